@@ -1,0 +1,1 @@
+//! From machine code to what is written out: an ELF object, or a listing.

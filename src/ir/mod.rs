@@ -1,0 +1,5 @@
+//! The intermediate representation.
+
+mod site;
+
+pub use site::{Site, SiteData, Sites};

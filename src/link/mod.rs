@@ -1,0 +1,1 @@
+//! From an object and the runtime to a static executable.

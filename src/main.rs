@@ -1,0 +1,5 @@
+//! The `apsc` command.
+
+fn main() -> std::process::ExitCode {
+    apsc::main()
+}
