@@ -1,8 +1,108 @@
 //! Arguments, files, processes and exit statuses: apsc's only input and output.
+//!
+//! Each subcommand is a file with an `Args` and a `run`. The other files hold what they share.
+
+mod check;
+mod compile;
+mod completions;
+mod derive;
+mod eval;
+pub(crate) mod executable;
+mod explain;
+mod failure;
+mod flags;
+pub(crate) mod guard;
+mod input;
+mod lsp;
+mod man;
+mod output;
+mod run;
+mod targets;
 
 use std::process::ExitCode;
 
+use clap::{Parser, Subcommand};
+
+use crate::internal::InternalError;
+use failure::Outcome;
+
 /// Runs the `apsc` command on the process's arguments.
 pub fn main() -> ExitCode {
-    unimplemented!()
+    let cli = Cli::parse();
+    guard::silence_panics();
+    let outcome = guard::on_large_stack(|| guard::catch_panic(|| dispatch(cli)));
+    match outcome.unwrap_or_else(|bug: InternalError| Err(bug.into())) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            failure.report();
+            ExitCode::from(failure.status())
+        }
+    }
+}
+
+fn dispatch(cli: Cli) -> Outcome {
+    match cli.command {
+        None => compile::run(cli.compile),
+        Some(Command::Run(args)) => run::run(args),
+        Some(Command::Eval(args)) => eval::run(args),
+        Some(Command::Check(args)) => check::run(args),
+        Some(Command::Derive(args)) => derive::run(args),
+        Some(Command::Explain(args)) => explain::run(args),
+        Some(Command::Targets) => targets::run(),
+        Some(Command::Completions(args)) => completions::run(args),
+        Some(Command::Man(args)) => man::run(args),
+        Some(Command::Lsp(args)) => lsp::run(args),
+    }
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  apsc prog.aps -o prog && ./prog       Compile a program, then run it
+  apsc run prog.aps                     Do both at once
+  apsc run --int exact prog.aps         Compute with integers of any size
+  apsc prog.aps --target aarch64        Compile for another machine
+  apsc check --level aps1 *.aps         Check programs against one level of the course
+  apsc difftest --evaluator './eval {}' Look for a bug in your own evaluator
+
+Exit status:
+  0 success, 1 refused or a difference found, 2 usage or I/O error,
+  3 run-time error in the program, 70 a bug in apsc";
+
+/// A native compiler for APS, Exp and Fun
+#[derive(Parser)]
+#[command(
+    name = "apsc",
+    version,
+    after_help = EXAMPLES,
+    arg_required_else_help = true,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    compile: compile::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compile a program for this machine and run it
+    Run(run::Args),
+    /// Run a program in the reference interpreter
+    Eval(eval::Args),
+    /// Check syntax and types only
+    Check(check::Args),
+    /// Draw the derivation tree of a program
+    Derive(derive::Args),
+    /// Explain the code of a diagnostic, with examples
+    Explain(explain::Args),
+    /// List the machines that apsc compiles for
+    Targets,
+    /// Print the completion script for a shell
+    Completions(completions::Args),
+    /// Print or install the manual pages
+    Man(man::Args),
+    /// Serve an editor over the Language Server Protocol
+    Lsp(lsp::Args),
 }

@@ -1,0 +1,102 @@
+//! `apsc FILE`: compile a program to an executable, or stop at one of the stages.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+
+use super::failure::{Failure, Outcome};
+use super::flags::{self, Flags, OneSemantics};
+use super::input::is_standard_stream;
+use super::output::{self, Mode};
+use crate::pipeline::{self, Emit, Options};
+use crate::settings::Settings;
+use crate::target::Target;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The program to compile, or `-` for standard input
+    #[arg(required = true, value_hint = ValueHint::FilePath)]
+    file: Option<PathBuf>,
+    /// Where to write the result [default: the file's stem, in the current folder]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// The machine to compile for, among `apsc targets` [default: this one]
+    #[arg(long, value_name = "TRIPLE", value_parser = flags::parse_target)]
+    target: Option<Target>,
+    /// Write a stage of the compiler in place of an executable; text goes to standard output
+    #[arg(long, value_name = "STAGE")]
+    emit: Option<Emit>,
+    #[command(flatten)]
+    code: CodeFlags,
+    #[command(flatten)]
+    semantics: OneSemantics,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+/// The flags that choose what code is generated.
+#[derive(clap::Args)]
+pub struct CodeFlags {
+    /// `-O0` skips the optimiser; any other level runs all of it
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=3))]
+    optimisation: Option<u8>,
+    /// Write debugging information for gdb
+    #[arg(short = 'g')]
+    debug: bool,
+    /// Collect garbage at every allocation, to test the collector
+    #[arg(long, hide_short_help = true)]
+    gc_stress: bool,
+    /// Verify the intermediate code after every pass, to test the compiler
+    #[arg(long, hide_short_help = true)]
+    verify: bool,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let file = args.file.unwrap_or_default();
+    let source = args.flags.read(&file)?;
+    let target = args.target.or_else(Target::host).ok_or_else(|| {
+        Failure::Usage("this machine is not among `apsc targets`; name one with `--target`".into())
+    })?;
+    let output = args.output.unwrap_or_else(|| default_output(&file, args.emit));
+    output::protect_source(&output, &file)?;
+    let is_binary = matches!(args.emit, None | Some(Emit::Obj));
+    if is_binary && is_standard_stream(&output) && io::stdout().is_terminal() {
+        return Err(Failure::Usage("will not write machine code to a terminal".into()));
+    }
+
+    let settings = args.flags.settings(args.semantics.semantics);
+    let program = args.flags.accept(&source, settings)?;
+    let options = Options { emit: args.emit, ..args.code.options(settings, target)? };
+    let compiled = pipeline::compile(&source, &program, &options)?;
+    let mode = if args.emit.is_none() { Mode::Executable } else { Mode::Data };
+    output::write(&output, &compiled.bytes, mode)
+}
+
+fn default_output(file: &Path, emit: Option<Emit>) -> PathBuf {
+    let stem = file.file_stem().filter(|&stem| stem != "-");
+    match (emit, stem) {
+        (None, Some(stem)) => stem.into(),
+        (None, None) => "a.out".into(),
+        (Some(Emit::Obj), Some(stem)) => Path::new(stem).with_added_extension("o"),
+        (Some(Emit::Obj), None) => "a.o".into(),
+        (Some(_), _) => "-".into(),
+    }
+}
+
+impl CodeFlags {
+    /// The options that make an executable.
+    pub fn options(&self, settings: Settings, target: Target) -> Outcome<Options> {
+        let folder = self.debug.then(std::env::current_dir).transpose();
+        let folder = folder.map_err(|cause| Failure::file("find", Path::new("."), &cause))?;
+        Ok(Options {
+            settings,
+            target,
+            optimise: self.optimisation != Some(0),
+            debug_folder: folder.map(|folder| folder.to_string_lossy().into_owned()),
+            stress_collector: self.gc_stress,
+            verify: self.verify,
+            emit: None,
+        })
+    }
+}

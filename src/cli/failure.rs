@@ -1,0 +1,102 @@
+//! The ways in which a command can fail, and the exit status of each.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::fault;
+use crate::internal::InternalError;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// A program was refused or a check found a difference, and the user has been told.
+    Refused,
+    /// A mistake on the command line or a failed read or write, in one line.
+    Usage(String),
+    /// The program stopped on a run-time error, with this report.
+    Fault(String),
+    Internal(InternalError),
+    /// Whoever read the output has had enough, as in `apsc eval prog.aps | head -1`.
+    OutputClosed,
+    /// The exit status of failures that are already reported.
+    Reported(u8),
+}
+
+impl Failure {
+    /// `cannot ACTION PATH: CAUSE`, where the action is a verb such as "read".
+    pub fn file(action: &str, path: &Path, cause: &io::Error) -> Self {
+        Self::Usage(format!("cannot {action} {}: {}", quoted(path), plain_cause(cause)))
+    }
+
+    /// A failed write to standard output.
+    pub fn stdout(cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Self::OutputClosed,
+            _ => Self::Usage(format!("cannot write the output: {}", plain_cause(&cause))),
+        }
+    }
+
+    pub fn status(&self) -> u8 {
+        match self {
+            Self::OutputClosed => 0,
+            Self::Refused => 1,
+            Self::Usage(_) => 2,
+            Self::Fault(_) => fault::EXIT_STATUS,
+            // `EX_SOFTWARE`, which cannot be taken for a verdict on the program.
+            Self::Internal(_) => 70,
+            Self::Reported(status) => *status,
+        }
+    }
+
+    pub fn report(&self) {
+        match self {
+            Self::Refused | Self::OutputClosed | Self::Reported(_) => {}
+            Self::Usage(message) => tell(&format!("error: {message}\n")),
+            Self::Fault(report) => tell(report),
+            Self::Internal(bug) => tell(&format!(
+                "internal error: {bug}\n\
+                 This is a bug in apsc {}, not in your program. Please report it, with the \
+                 program and the command.\n",
+                env!("CARGO_PKG_VERSION")
+            )),
+        }
+    }
+}
+
+impl From<InternalError> for Failure {
+    fn from(bug: InternalError) -> Self {
+        Self::Internal(bug)
+    }
+}
+
+/// Works on every item even if some fail, and ends with the gravest exit status.
+pub fn for_each<T>(
+    items: impl IntoIterator<Item = T>,
+    mut work: impl FnMut(T) -> Outcome,
+) -> Outcome {
+    let failures = items.into_iter().filter_map(|item| work(item).err());
+    let gravest = failures.inspect(Failure::report).map(|failure| failure.status()).max();
+    gravest.map_or(Ok(()), |status| Err(Failure::Reported(status)))
+}
+
+/// Writes to standard error. If that fails there is nowhere left to say so.
+pub fn tell(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// A path as a message shows it: on one line, whatever it holds.
+pub fn quoted(path: &Path) -> String {
+    let shown = |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
+    format!("`{}`", path.to_string_lossy().chars().map(shown).collect::<String>())
+}
+
+/// The system's words for an error, without its number.
+pub fn plain_cause(cause: &io::Error) -> String {
+    if cause.kind() == io::ErrorKind::IsADirectory {
+        return "it is a folder".into();
+    }
+    let text = cause.to_string();
+    let mut words = text.split(" (os error").next().unwrap_or_default().chars();
+    words.next().into_iter().flat_map(char::to_lowercase).chain(words).collect()
+}

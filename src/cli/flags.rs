@@ -1,0 +1,132 @@
+//! The flags that several subcommands share.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use anstream::AutoStream;
+use clap::{ColorChoice, ValueEnum};
+
+use super::failure::{self, Failure, Outcome};
+use super::{input, output};
+use crate::diagnostic::Diagnostic;
+use crate::front::{self, Program};
+use crate::settings::{Integers, Level, Semantics, Settings};
+use crate::source::Source;
+use crate::target::Target;
+
+/// How to read a program, and how to say what is wrong with it.
+#[derive(clap::Args)]
+pub struct Flags {
+    /// Refuse what this level of the APS course does not have
+    #[arg(long, help_heading = LANGUAGE)]
+    pub level: Option<Level>,
+    /// What arithmetic does past 64 bits
+    #[arg(long = "int", value_name = "MODE", default_value_t, value_enum, help_heading = LANGUAGE)]
+    pub integers: Integers,
+    /// The language of a program that has no file name to tell it
+    #[arg(long, default_value_t, value_enum, help_heading = LANGUAGE)]
+    pub language: Language,
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+/// The heading in `--help` of the flags that change what a program means.
+pub const LANGUAGE: &str = "Language";
+
+/// `--semantics`, apart from [`Flags`] because some subcommands also take `all`.
+#[derive(clap::Args)]
+pub struct OneSemantics {
+    /// How Exp and Fun bind and evaluate names
+    #[arg(long, default_value_t, value_enum, help_heading = LANGUAGE)]
+    pub semantics: Semantics,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Language {
+    #[default]
+    Aps,
+    Exp,
+    Fun,
+}
+
+#[derive(clap::Args)]
+pub struct Messages {
+    /// When to colour messages; `auto` does on a terminal, unless NO_COLOR is set
+    #[arg(long, value_name = "WHEN", default_value_t, value_enum, help_heading = "Messages")]
+    color: ColorChoice,
+    /// How to write diagnostics
+    #[arg(long, value_name = "FORMAT", default_value_t, value_enum, help_heading = "Messages")]
+    message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum MessageFormat {
+    /// Annotated source, on standard error
+    #[default]
+    Human,
+    /// One object a line: on standard output for `check`, otherwise on standard error
+    Json,
+}
+
+impl Flags {
+    pub fn settings(&self, semantics: Semantics) -> Settings {
+        Settings { level: self.level, integers: self.integers, semantics }
+    }
+
+    /// Reads a file, or standard input for `-`.
+    pub fn read(&self, path: &Path) -> Outcome<Source> {
+        Ok(Source::decode(input::name(path, self.language), &input::read(path)?))
+    }
+
+    /// Checks a program and reports its diagnostics. It fails if the program is refused.
+    pub fn accept(&self, source: &Source, settings: Settings) -> Outcome<Program> {
+        let analysis = front::analyse(source, settings);
+        self.messages.report(source, &analysis.diagnostics);
+        analysis.program.ok_or(Failure::Refused)
+    }
+}
+
+impl Messages {
+    /// Writes diagnostics to standard error, since standard output belongs to the program.
+    pub fn report(&self, source: &Source, diagnostics: &[Diagnostic]) {
+        for diagnostic in diagnostics {
+            failure::tell(&match self.message_format {
+                MessageFormat::Human => diagnostic.render(source, self.colours(io::stderr())),
+                MessageFormat::Json => json_line(diagnostic, source),
+            });
+        }
+    }
+
+    /// Like [`Self::report`] where diagnostics are the result: JSON goes to standard output.
+    pub fn report_as_result(&self, source: &Source, diagnostics: &[Diagnostic]) -> Outcome {
+        match self.message_format {
+            MessageFormat::Human => self.report(source, diagnostics),
+            MessageFormat::Json => {
+                let lines: String = diagnostics.iter().map(|one| json_line(one, source)).collect();
+                output::print(lines)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether what is written to that stream should be in colour.
+    pub fn colours(&self, stream: impl anstream::stream::RawStream + IsTerminal) -> bool {
+        match self.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => AutoStream::choice(&stream) != anstream::ColorChoice::Never,
+        }
+    }
+}
+
+fn json_line(diagnostic: &Diagnostic, source: &Source) -> String {
+    format!("{}\n", diagnostic.to_json(source).trim_end())
+}
+
+/// Reads the value of `--target`.
+pub fn parse_target(name: &str) -> Result<Target, String> {
+    Target::named(name).ok_or_else(|| {
+        let triples: Vec<_> = Target::ALL.iter().map(|target| target.triple()).collect();
+        format!("the targets are {}", triples.join(", "))
+    })
+}
