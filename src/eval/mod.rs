@@ -1,11 +1,22 @@
-//! The reference interpreters.
+//! The reference interpreters: the courses' rules, written to be read next to them.
+//!
+//! [`aps`] holds the rules. It reads the syntax tree and nothing that the checker worked out, so
+//! that a mistake in name resolution shows up as a difference from the compiled program. The other
+//! files hold what the rules take for granted: integers, environments and enough memory.
+
+pub mod aps;
+pub mod environment;
+mod failure;
+pub mod integer;
+mod memory;
 
 use std::io::{self, Write};
 
+use self::failure::{Failure, Outcome};
 use crate::fault::Fault;
 use crate::front::Program;
 use crate::settings::Settings;
-use crate::source::Source;
+use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {
@@ -28,12 +39,44 @@ pub enum Stop {
     OutsideCourse,
 }
 
+/// Runs an accepted program, and writes what it prints to `output`.
 pub fn run(
-    _source: &Source,
-    _program: &Program,
-    _settings: Settings,
-    _limits: Limits,
-    _output: &mut dyn Write,
+    source: &Source,
+    program: &Program,
+    settings: Settings,
+    limits: Limits,
+    output: &mut dyn Write,
 ) -> Result<(), Stop> {
-    unimplemented!()
+    match program {
+        Program::Aps { syntax, .. } => aps::run(syntax, settings, limits, output, &mut ()),
+    }
+    .map_err(|failure| failure.into_stop(source))
+}
+
+/// How many cells or digits of 64 bits can be handled in about the time of a rule.
+const WORDS_PER_STEP: u64 = 16;
+
+/// Counts the rules applied, up to [`Limits::steps`].
+struct Steps {
+    taken: u64,
+    limit: u64,
+}
+
+impl Steps {
+    fn new(limits: Limits) -> Self {
+        Self { taken: 0, limit: limits.steps.unwrap_or(u64::MAX) }
+    }
+
+    fn take(&mut self, at: Span) -> Outcome<()> {
+        self.take_many(1, at)
+    }
+
+    /// An operation on something large counts as many steps, so that the limit also bounds time.
+    fn take_many(&mut self, count: u64, at: Span) -> Outcome<()> {
+        self.taken = self.taken.saturating_add(count);
+        if self.taken > self.limit {
+            return Err(Failure::step_limit(self.limit, at));
+        }
+        Ok(())
+    }
 }

@@ -1,0 +1,91 @@
+//! The rules for expressions, but for calls and primitives, which have files of their own.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use num_bigint::BigInt;
+
+use super::Interpreter;
+use super::calls::Tail;
+use super::recorder::{Conclusion, Recorder, Subject};
+use super::value::{Closure, Code, Environment, Value};
+use crate::eval::failure::Outcome;
+use crate::eval::integer::Integer;
+use crate::syntax::ast::{Expr, ExprKind, Name, Parameter};
+
+impl<'p, R: Recorder<'p>> Interpreter<'_, R> {
+    /// `ρ, σ, ω ⊢EXPR e ⇝ (v, σ', ω')`
+    pub fn expression(
+        &mut self,
+        environment: &Environment<'p>,
+        expression: &'p Expr,
+    ) -> Outcome<Value<'p>> {
+        let mark = self.recorder.mark();
+        let value = match self.tail_expression(environment, expression)? {
+            Tail::Value(value) => value,
+            Tail::Call(call) => self.call(call)?,
+        };
+        self.recorder.conclude(mark, Conclusion::Value(&value));
+        Ok(value)
+    }
+
+    pub fn condition(&mut self, environment: &Environment<'p>, test: &'p Expr) -> Outcome<bool> {
+        Ok(self.expression(environment, test)?.is_true())
+    }
+
+    /// The same judgement as the last premise of a rule, short of any call that it ends in.
+    pub fn tail_expression(
+        &mut self,
+        environment: &Environment<'p>,
+        expression: &'p Expr,
+    ) -> Outcome<Tail<'p>> {
+        self.recorder.open(Subject::Expression(expression), environment);
+        self.steps.take(expression.span)?;
+        match &expression.kind {
+            ExprKind::Number(number) => self.number(number).map(Tail::Value),
+            ExprKind::Name(name) => self.identifier(environment, name).map(Tail::Value),
+            ExprKind::If { condition, then, otherwise } => {
+                let holds = self.condition(environment, condition)?;
+                self.recorder.rule(if holds { "IF1" } else { "IF0" });
+                self.tail_expression(environment, if holds { then } else { otherwise })
+            }
+            ExprKind::Lambda { parameters, body } => {
+                Ok(Tail::Value(self.abstraction(environment, parameters, body)))
+            }
+            ExprKind::Apply { callee, arguments } => match &callee.kind {
+                ExprKind::Name(name) if environment.get(&name.text).is_none() => {
+                    self.primitive(environment, name, arguments, expression.span)
+                }
+                _ => self.application(environment, callee, arguments, expression.span),
+            },
+        }
+    }
+
+    fn number(&mut self, number: &BigInt) -> Outcome<Value<'p>> {
+        self.recorder.rule("NUM");
+        self.integer(Integer::new(Cow::Borrowed(number))?)
+    }
+
+    fn identifier(&mut self, environment: &Environment<'p>, name: &'p Name) -> Outcome<Value<'p>> {
+        let (rule, value) = match environment.get(&name.text) {
+            Some(Value::Address(address)) => ("ID1", self.read(address)?),
+            Some(value) => ("ID2", value.clone()),
+            None if &*name.text == "true" => ("TRUE", Value::boolean(true)),
+            None if &*name.text == "false" => ("FALSE", Value::boolean(false)),
+            None => ("ID2", Value::Primitive(name)),
+        };
+        self.recorder.rule(rule);
+        Ok(value)
+    }
+
+    fn abstraction(
+        &mut self,
+        environment: &Environment<'p>,
+        parameters: &'p [Parameter],
+        body: &'p Expr,
+    ) -> Value<'p> {
+        self.recorder.rule("ABS");
+        let (body, environment) = (Code::Expression(body), environment.clone());
+        Value::Closure(Rc::new(Closure { parameters, body, environment, own_name: None }))
+    }
+}

@@ -1,0 +1,62 @@
+//! The evaluation rules of APS3, section 5.3 of the course's formulary.
+//!
+//! There is a method for each form of judgement, and a rule is found by searching for its name in
+//! quotes. The environment `ρ` is an argument, the store `σ` is Rust's heap, and the output `ω` is
+//! written as it grows.
+//!
+//! One thing departs from a plain recursion. The last premise of a call, the callee's body, is not
+//! evaluated on the spot: it is handed back as a [`calls::Call`] until it reaches a rule that has
+//! more to do. A call in tail position thus runs after its caller's frames are gone.
+
+mod calls;
+mod commands;
+mod expressions;
+mod places;
+mod primitives;
+pub mod recorder;
+pub mod value;
+
+use std::io::Write;
+
+use self::recorder::{Conclusion, Recorder, Subject};
+use self::value::Environment;
+use super::failure::Outcome;
+use super::{Limits, Steps};
+use crate::settings::{Integers, Settings};
+use crate::syntax::ast::Program;
+
+struct Interpreter<'a, R> {
+    integers: Integers,
+    course_only: bool,
+    steps: Steps,
+    /// How many variables and vectors have been made, which numbers the next one.
+    allocations: u64,
+    output: &'a mut dyn Write,
+    recorder: &'a mut R,
+}
+
+/// `⊢ p ⇝ (σ, ω)`
+pub fn run<'p>(
+    program: &'p Program,
+    settings: Settings,
+    limits: Limits,
+    output: &mut dyn Write,
+    recorder: &mut impl Recorder<'p>,
+) -> Outcome<()> {
+    let mut interpreter = Interpreter {
+        integers: settings.integers,
+        course_only: limits.course_only,
+        steps: Steps::new(limits),
+        allocations: 0,
+        output,
+        recorder,
+    };
+    let root = interpreter.recorder.mark();
+    interpreter.recorder.open(Subject::Program(&program.body), &Environment::EMPTY);
+    interpreter.recorder.rule("PROG");
+    let block = interpreter.recorder.mark();
+    let flow = interpreter.block(&Environment::EMPTY, &program.body)?;
+    interpreter.finish(block, flow)?;
+    interpreter.recorder.conclude(root, Conclusion::Nothing);
+    Ok(())
+}
