@@ -3,11 +3,12 @@
 use crate::diagnostic::Diagnostic;
 use crate::settings::Settings;
 use crate::source::Source;
-use crate::{check, syntax};
+use crate::{check, fun, syntax};
 
 /// A program that may be run.
 pub enum Program {
     Aps { syntax: syntax::ast::Program, typed: check::tree::Program },
+    Fun(fun::ast::Program),
 }
 
 pub struct Analysis {

@@ -1,14 +1,16 @@
 //! The reference interpreters: the courses' rules, written to be read next to them.
 //!
-//! [`aps`] holds the rules. It reads the syntax tree and nothing that the checker worked out, so
-//! that a mistake in name resolution shows up as a difference from the compiled program. The other
-//! files hold what the rules take for granted: integers, environments and enough memory.
+//! [`aps`] and [`fun`] hold the rules. They read the syntax tree and nothing that a checker worked
+//! out, so that a mistake in name resolution shows up as a difference from the compiled program.
+//! The other files hold what the rules take for granted: integers, environments and enough memory.
 
 pub mod aps;
 pub mod environment;
 mod failure;
+pub mod fun;
 pub mod integer;
 mod memory;
+pub mod recorder;
 
 use std::io::{self, Write};
 
@@ -49,6 +51,7 @@ pub fn run(
 ) -> Result<(), Stop> {
     match program {
         Program::Aps { syntax, .. } => aps::run(syntax, settings, limits, output, &mut ()),
+        Program::Fun(program) => fun::run(program, settings, limits, output, &mut ()),
     }
     .map_err(|failure| failure.into_stop(source))
 }

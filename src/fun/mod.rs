@@ -1,1 +1,3 @@
 //! The languages Exp and Fun.
+
+pub mod ast;

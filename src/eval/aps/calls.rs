@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Interpreter;
 use super::commands::Flow;
-use super::recorder::Recorder;
+use super::recorder::ApsRecorder;
 use super::value::{Closure, Code, Environment, Value};
 use crate::eval::failure::{Failure, Outcome};
 use crate::eval::memory;
@@ -35,7 +35,7 @@ enum Work<'p> {
     Primitive(&'p Name, Vec<Value<'p>>),
 }
 
-impl<'p, R: Recorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
     /// `(e e1 ... en)`, up to the callee's body.
     #[inline(never)]
     pub fn application(

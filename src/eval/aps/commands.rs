@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use super::Interpreter;
 use super::calls::{Call, Tail};
-use super::recorder::{Conclusion, Mark, Recorder, Subject};
+use super::recorder::{ApsRecorder, Conclusion, Subject};
 use super::value::{Address, Closure, Code, Environment, Value};
 use crate::eval::failure::Outcome;
+use crate::eval::recorder::Mark;
 use crate::syntax::ast::{Block, Body, Command, CommandKind, Expr, Function};
 
 /// The `v` of a statement's judgement.
@@ -20,7 +21,7 @@ pub enum Flow<'p> {
     Return(Tail<'p>),
 }
 
-impl<'p, R: Recorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
     /// `ρ, σ, ω ⊢BLOCK bk ⇝ (v, σ', ω')`
     pub fn block(&mut self, environment: &Environment<'p>, block: &'p Block) -> Outcome<Flow<'p>> {
         self.recorder.open(Subject::Block(block), environment);

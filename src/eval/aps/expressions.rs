@@ -7,13 +7,13 @@ use num_bigint::BigInt;
 
 use super::Interpreter;
 use super::calls::Tail;
-use super::recorder::{Conclusion, Recorder, Subject};
+use super::recorder::{ApsRecorder, Conclusion, Subject};
 use super::value::{Closure, Code, Environment, Value};
 use crate::eval::failure::Outcome;
 use crate::eval::integer::Integer;
 use crate::syntax::ast::{Expr, ExprKind, Name, Parameter};
 
-impl<'p, R: Recorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
     /// `ρ, σ, ω ⊢EXPR e ⇝ (v, σ', ω')`
     pub fn expression(
         &mut self,

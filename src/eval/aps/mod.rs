@@ -18,7 +18,7 @@ pub mod value;
 
 use std::io::Write;
 
-use self::recorder::{Conclusion, Recorder, Subject};
+use self::recorder::{ApsRecorder, Conclusion, Subject};
 use self::value::Environment;
 use super::failure::Outcome;
 use super::{Limits, Steps};
@@ -41,7 +41,7 @@ pub fn run<'p>(
     settings: Settings,
     limits: Limits,
     output: &mut dyn Write,
-    recorder: &mut impl Recorder<'p>,
+    recorder: &mut impl ApsRecorder<'p>,
 ) -> Outcome<()> {
     let mut interpreter = Interpreter {
         integers: settings.integers,

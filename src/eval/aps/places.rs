@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use super::Interpreter;
-use super::recorder::{Conclusion, Recorder, Subject};
+use super::recorder::{ApsRecorder, Conclusion, Subject};
 use super::value::{Address, Environment, Value};
 use crate::eval::failure::{Failure, Outcome};
 use crate::source::Span;
 use crate::syntax::ast::{Argument, Expr, Name, Place};
 
-impl<'p, R: Recorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
     #[inline(never)]
     pub fn set(
         &mut self,

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Interpreter;
 use super::calls::Tail;
-use super::recorder::Recorder;
+use super::recorder::ApsRecorder;
 use super::value::{Environment, Value, Vector};
 use crate::eval::WORDS_PER_STEP;
 use crate::eval::failure::{Failure, Outcome};
@@ -16,7 +16,7 @@ use crate::syntax::ast::{Argument, Name};
 /// Implementations of the course agree on integers of less than this magnitude.
 const COURSE_BOUND: u64 = 1 << 30;
 
-impl<'p, R: Recorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
     /// A primitive applied by its own name, which no definition hides.
     #[inline(never)]
     pub fn primitive(

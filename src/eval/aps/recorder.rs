@@ -1,15 +1,9 @@
-//! What the rules tell whoever is drawing their derivation.
-//!
-//! A judgement is opened as a premise of the innermost one that is still open. Most rules end with
-//! the result of their last premise, so several judgements are often concluded at once: all those
-//! opened since a [`Mark`].
+//! What the rules of APS tell whoever is drawing their derivation.
 
 use super::value::{Address, Environment, Value, Vector};
 use crate::eval::integer::Integer;
+use crate::eval::recorder::{Mark, Recorder};
 use crate::syntax::ast::{Argument, Block, Command, Expr, Place};
-
-/// How many judgements were open at some moment.
-pub type Mark = usize;
 
 /// What a judgement is about, which also gives its form.
 #[derive(Clone, Copy)]
@@ -36,19 +30,8 @@ pub enum Conclusion<'a, 'p> {
     Cells(&'a Value<'p>),
 }
 
-/// Every method does nothing by default, and `()` is the recorder that costs nothing.
-pub trait Recorder<'p> {
-    fn mark(&self) -> Mark {
-        0
-    }
-
+pub trait ApsRecorder<'p>: Recorder {
     fn open(&mut self, _subject: Subject<'p>, _environment: &Environment<'p>) {}
-
-    /// Names the rule of the innermost open judgement.
-    fn rule(&mut self, _name: &'static str) {}
-
-    /// Names the rule of the first judgement opened since `mark`.
-    fn rule_at(&mut self, _mark: Mark, _name: &'static str) {}
 
     /// The first judgement opened since `mark` is a sequence, which ends by `rule` once its last
     /// statement is concluded.
@@ -67,4 +50,4 @@ pub trait Recorder<'p> {
     fn echoed(&mut self, _integer: &Integer) {}
 }
 
-impl Recorder<'_> for () {}
+impl ApsRecorder<'_> for () {}

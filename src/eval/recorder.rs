@@ -1,0 +1,25 @@
+//! What the rules of any language tell whoever is drawing their derivation.
+//!
+//! A judgement is opened as a premise of the innermost one that is still open. Most rules end with
+//! the result of their last premise, so several judgements are often concluded at once: all those
+//! opened since a [`Mark`]. Each language adds the methods that open and conclude its judgements.
+
+/// How many judgements were open at some moment.
+pub type Mark = usize;
+
+/// Every method does nothing by default, and `()` is the recorder that costs nothing.
+pub trait Recorder {
+    fn mark(&self) -> Mark {
+        0
+    }
+
+    /// Names the rule of the first judgement opened since `mark`.
+    fn rule_at(&mut self, _mark: Mark, _name: &'static str) {}
+
+    /// Names the rule of the innermost open judgement.
+    fn rule(&mut self, name: &'static str) {
+        self.rule_at(self.mark().saturating_sub(1), name);
+    }
+}
+
+impl Recorder for () {}
