@@ -157,8 +157,15 @@ pub enum Place {
 
 impl Command {
     pub fn is_definition(&self) -> bool {
-        use CommandKind::{Const, Function, Var};
-        matches!(self.kind, Const { .. } | Var { .. } | Function(_))
+        self.defined_name().is_some()
+    }
+
+    pub fn defined_name(&self) -> Option<&Name> {
+        match &self.kind {
+            CommandKind::Const { name, .. } | CommandKind::Var { name, .. } => Some(name),
+            CommandKind::Function(function) => Some(&function.name),
+            _ => None,
+        }
     }
 }
 

@@ -1,0 +1,32 @@
+//! Small helpers for the sentences of a diagnostic.
+
+/// The most characters of the user's text that a sentence quotes.
+const MAX_QUOTED: usize = 60;
+
+/// The text between backquotes, cut short if it is long or runs over several lines.
+pub fn quote(text: &str) -> String {
+    let shown: String = text.chars().take(MAX_QUOTED).take_while(|c| !c.is_control()).collect();
+    format!("`{shown}{}`", if shown.len() < text.len() { "..." } else { "" })
+}
+
+/// "1 argument", "2 arguments".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The candidate that `word` is most likely a slip for. Of equally near ones, the first.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    if word.len() > MAX_QUOTED {
+        return None;
+    }
+    // One slip in three letters, so that no short name is taken for any other.
+    let allowed = word.len() / 3;
+    let word = word.to_ascii_lowercase();
+    candidates
+        .into_iter()
+        .filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed)
+        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_ascii_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
