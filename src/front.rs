@@ -1,9 +1,29 @@
 //! The front door: from a source in any of the languages to a program that is accepted.
 
+use std::path::Path;
+
+use clap::ValueEnum;
+
 use crate::diagnostic::Diagnostic;
 use crate::settings::Settings;
 use crate::source::Source;
 use crate::{check, fun, syntax};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Language {
+    #[default]
+    Aps,
+    Exp,
+    Fun,
+}
+
+impl Language {
+    /// The language that the end of a source's name gives; APS if it gives none.
+    pub fn of(source: &Source) -> Self {
+        let extension = Path::new(source.name()).extension().and_then(|end| end.to_str());
+        extension.and_then(|end| Self::from_str(end, true).ok()).unwrap_or_default()
+    }
+}
 
 /// A program that may be run.
 pub enum Program {
@@ -19,11 +39,16 @@ pub struct Analysis {
 
 /// Parses and checks a source, in the language that the end of its name gives.
 pub fn analyse(source: &Source, settings: Settings) -> Analysis {
-    match syntax::parse(source) {
-        Ok(syntax) => {
+    let analysis = match Language::of(source) {
+        Language::Aps => syntax::parse(source).map(|syntax| {
             let check::Checked { program, diagnostics } = check::check(source, &syntax, settings);
             Analysis { program: program.map(|typed| Program::Aps { syntax, typed }), diagnostics }
-        }
-        Err(error) => Analysis { program: None, diagnostics: vec![error] },
-    }
+        }),
+        language => fun::parse(source).map(|program| {
+            let diagnostics = fun::check(&program, language == Language::Fun, settings);
+            let is_accepted = !diagnostics.iter().any(Diagnostic::is_error);
+            Analysis { program: is_accepted.then_some(Program::Fun(program)), diagnostics }
+        }),
+    };
+    analysis.unwrap_or_else(|error| Analysis { program: None, diagnostics: vec![error] })
 }

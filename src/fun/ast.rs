@@ -84,3 +84,55 @@ impl Index<TermId> for Program {
         &self.terms[id]
     }
 }
+
+/// How tightly a term holds together. It needs brackets where a tighter one is expected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precedence {
+    /// It reaches as far right as it can.
+    Open,
+    Sum,
+    Product,
+    Application,
+    Atom,
+}
+
+impl TermKind {
+    pub fn precedence(&self) -> Precedence {
+        match self {
+            Self::Number(_) | Self::Variable(_) | Self::Let { form: LetForm::Closed, .. } => {
+                Precedence::Atom
+            }
+            Self::Apply { .. } => Precedence::Application,
+            Self::Operation { operator: Operator::Times, .. } => Precedence::Product,
+            Self::Operation { operator: Operator::Plus, .. } => Precedence::Sum,
+            Self::Let { .. } | Self::Function { .. } => Precedence::Open,
+        }
+    }
+
+    /// An operation or an application, as its left side, its symbol and its right side, with the
+    /// precedence that the right side must have. The left one must have that of the whole.
+    pub fn infix(&self) -> Option<(TermId, &'static str, TermId, Precedence)> {
+        match *self {
+            Self::Operation { operator: Operator::Plus, left, right, .. } => {
+                Some((left, "+ ", right, Precedence::Product))
+            }
+            Self::Operation { operator: Operator::Times, left, right, .. } => {
+                Some((left, "* ", right, Precedence::Application))
+            }
+            Self::Apply { function, argument } => Some((function, "", argument, Precedence::Atom)),
+            _ => None,
+        }
+    }
+}
+
+impl Program {
+    /// The names that abbreviate `fn` at the start of a term, and the body that follows them.
+    pub fn abbreviated_parameters(&self, mut term: TermId) -> (Vec<&Name>, TermId) {
+        let mut parameters = Vec::new();
+        while let TermKind::Function { parameter, body, abbreviated: true } = &self[term].kind {
+            parameters.push(parameter);
+            term = *body;
+        }
+        (parameters, term)
+    }
+}
