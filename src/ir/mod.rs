@@ -1,5 +1,66 @@
-//! The intermediate representation.
+//! The intermediate representation: a small SSA form that knows neither APS nor Cranelift.
+//!
+//! A [`Module`] holds functions, a [`Function`] holds blocks, and a block holds instructions and
+//! ends in a [`Terminator`]. Every value is one word, and is named by the instruction that makes
+//! it. Blocks take parameters where other SSA forms have phi nodes. Every function returns a word.
+//! Every cycle is a loop with one entrance, its header.
 
+mod build;
+mod cfg;
+mod function;
+mod loops;
+mod op;
+mod print;
 mod site;
+pub mod ssa;
+mod verify;
 
+use cranelift_entity::{PrimaryMap, entity_impl};
+use num_bigint::BigInt;
+
+pub use build::Builder;
+pub use cfg::Cfg;
+pub use function::{Block, BlockData, Edge, Function, Instruction, Terminator, Value, Values};
+pub use loops::{Loop, Loops};
+pub use op::{Arithmetic, Bits, Callee, Comparison, Kind, Mode, Op, Symbol, Variable};
 pub use site::{Site, SiteData, Sites};
+pub use verify::verify;
+
+#[derive(Default)]
+pub struct Module {
+    /// The first is [`MAIN`], where the program starts. Nothing calls it.
+    pub functions: PrimaryMap<FunctionId, Function>,
+    pub globals: PrimaryMap<Global, GlobalData>,
+    /// The literals that are too large for a word.
+    pub integers: Vec<BigInt>,
+    pub sites: Sites,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FunctionId(u32);
+entity_impl!(FunctionId, "f");
+
+pub const MAIN: FunctionId = FunctionId(0);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Global(u32);
+entity_impl!(Global, "g");
+
+pub struct GlobalData {
+    pub name: String,
+    /// Whether a pointer that is not visibly its address may lead to it.
+    pub aliased: bool,
+}
+
+impl Module {
+    /// The functions that the program can reach, each after those it mentions, cycles aside.
+    pub fn callees_first(&self) -> Vec<FunctionId> {
+        cfg::postorder(MAIN, |id| {
+            let function = &self.functions[id];
+            let mut mentioned = Vec::new();
+            mentioned.extend(function.instructions().filter_map(|v| function[v].op.function()));
+            function.for_each_use(|used| mentioned.extend(function[used].op.constant_closure()));
+            mentioned
+        })
+    }
+}

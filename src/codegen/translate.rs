@@ -1,0 +1,279 @@
+//! One function of our IR, as Cranelift IR. Every value is an `i64`.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, SourceLoc, StackSlot, TrapCode};
+use cranelift_codegen::isa::CallConv;
+use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_frontend::FunctionBuilder;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::machine;
+use super::unit::{Unit, Units, trap_code};
+use super::{calls, memory};
+use crate::abi;
+use crate::fault::Fault;
+use crate::ir::{Bits, Block, Cfg, Comparison, Edge, Function, Loops, Op, Symbol, Terminator, Value};
+
+/// A Cranelift function being written.
+pub struct Clif<'a> {
+    pub units: &'a Units<'a>,
+    pub builder: FunctionBuilder<'a>,
+    /// Whether to use [`overflow_jump`](super::overflow_jump).
+    pub overflow_jumps: bool,
+    /// What the function refers to, in the order of Cranelift's names.
+    pub symbols: Vec<machine::Symbol>,
+    pub callees: FxHashMap<machine::Symbol, clif::FuncRef>,
+}
+
+impl<'a> Clif<'a> {
+    pub fn new(units: &'a Units<'a>, builder: FunctionBuilder<'a>, overflow_jumps: bool) -> Self {
+        Self { units, builder, overflow_jumps, symbols: Vec::new(), callees: FxHashMap::default() }
+    }
+
+    pub fn constant(&mut self, number: i64) -> clif::Value {
+        self.builder.ins().iconst(I64, number)
+    }
+
+    /// A block that is placed out of the way, at the end of the function.
+    pub fn cold_block(&mut self) -> clif::Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+
+    /// Goes on if `condition` holds, and to `otherwise` if not.
+    pub fn continue_if(&mut self, condition: clif::Value, otherwise: clif::Block) {
+        let next = self.builder.create_block();
+        self.builder.ins().brif(condition, next, &[], otherwise, &[]);
+        self.builder.switch_to_block(next);
+    }
+
+    /// The result of `usual`, unless it leaves for the block that it is given: then that of `rare`.
+    pub fn usually(
+        &mut self,
+        usual: impl FnOnce(&mut Self, clif::Block) -> clif::Value,
+        rare: impl FnOnce(&mut Self) -> clif::Value,
+    ) -> clif::Value {
+        let (cold, end) = (self.cold_block(), self.builder.create_block());
+        let result = usual(self, cold);
+        self.builder.ins().jump(end, &[result.into()]);
+        self.builder.switch_to_block(cold);
+        let result = rare(self);
+        self.builder.ins().jump(end, &[result.into()]);
+        self.builder.switch_to_block(end);
+        self.builder.append_block_param(end, I64)
+    }
+}
+
+pub struct Translator<'t, 'a> {
+    pub clif: &'t mut Clif<'a>,
+    pub function: &'a Function,
+    blocks: SecondaryMap<Block, Option<clif::Block>>,
+    values: SecondaryMap<Value, Option<clif::Value>>,
+    pub slots: FxHashMap<Value, StackSlot>,
+    /// The values that are used as words, and not only tested or loaded from.
+    needed: EntitySet<Value>,
+}
+
+impl<'t, 'a> Translator<'t, 'a> {
+    pub fn new(clif: &'t mut Clif<'a>, function: &'a Function) -> Self {
+        let mut needed = EntitySet::with_capacity(function.values.len());
+        for block in function.blocks.values() {
+            for &value in &block.instructions {
+                let folds_first = matches!(function[value].op, Op::Select | Op::Check(_) | Op::Assume | Op::Load(_) | Op::Store(_));
+                needed.extend(function[value].operands.iter().skip(folds_first.into()).copied());
+            }
+            let is_branch = matches!(block.terminator, Terminator::Branch(..));
+            needed.extend(block.terminator.operands().skip(is_branch.into()));
+        }
+        let (blocks, values) = (SecondaryMap::new(), SecondaryMap::with_capacity(function.values.len()));
+        Self { clif, function, blocks, values, slots: FxHashMap::default(), needed }
+    }
+
+    pub fn function(&mut self, is_main: bool) {
+        let function = self.function;
+        let convention = if is_main { CallConv::SystemV } else { CallConv::Tail };
+        self.clif.builder.func.signature = calls::signature(convention, function.parameters().len(), true);
+        let cfg = Cfg::of(function);
+        let loops = Loops::of(&cfg);
+        for &block in &cfg.order {
+            let translated = self.block(block);
+            self.clif.builder.switch_to_block(translated);
+            for &value in &function[block].instructions {
+                self.clif.builder.set_srcloc(SourceLoc::new(function[value].site.as_u32()));
+                self.values[value] = self.instruction(value);
+            }
+            if !function[block].instructions.last().is_some_and(|&last| function[last].op.is_tail_call()) {
+                self.terminator(&function[block].terminator, &loops);
+            }
+        }
+    }
+
+    fn block(&mut self, block: Block) -> clif::Block {
+        *self.blocks[block].get_or_insert_with(|| {
+            let translated = self.clif.builder.create_block();
+            for &parameter in &self.function[block].parameters {
+                self.values[parameter] = Some(self.clif.builder.append_block_param(translated, I64));
+            }
+            translated
+        })
+    }
+
+    fn terminator(&mut self, terminator: &Terminator, loops: &Loops) {
+        match terminator {
+            Terminator::Jump(edge) => {
+                let (block, arguments) = self.edge(edge);
+                self.clif.builder.ins().jump(block, &arguments);
+            }
+            Terminator::Branch(condition, [then, otherwise]) => {
+                // Cranelift lays out the first successor next, so that one should stay in the loop.
+                let swap = loops.depth(otherwise.block) > loops.depth(then.block);
+                let edges = if swap { [otherwise, then] } else { [then, otherwise] };
+                let [first, second] = edges.map(|edge| self.edge(edge));
+                let condition = self.condition(*condition, swap);
+                self.clif.builder.ins().brif(condition, first.0, &first.1, second.0, &second.1);
+            }
+            Terminator::Return(value) => {
+                let value = self.word(*value);
+                self.clif.builder.ins().return_(&[value]);
+            }
+            Terminator::Unreachable => {
+                self.clif.builder.ins().trap(TrapCode::HEAP_OUT_OF_BOUNDS);
+            }
+        }
+    }
+
+    fn edge(&mut self, edge: &Edge) -> (clif::Block, SmallVec<[BlockArg; 8]>) {
+        (self.block(edge.block), edge.arguments.iter().map(|&v| self.word(v).into()).collect())
+    }
+
+    fn instruction(&mut self, value: Value) -> Option<clif::Value> {
+        let operands = &self.function[value].operands[..];
+        let op = self.function[value].op;
+        Some(match op {
+            Op::Compare(_) if self.needed.contains(value) => {
+                let condition = self.condition(value, false);
+                self.clif.builder.ins().uextend(I64, condition)
+            }
+            Op::CompareExact(_) => {
+                let [a, b] = self.words(operands);
+                self.clif.comparable(a, b)
+            }
+            Op::Arithmetic(arithmetic, mode) => {
+                let [a, b] = self.words(operands);
+                let guard = operands.get(2).map(|&guard| self.word(guard));
+                self.clif.arithmetic(arithmetic, mode, [a, b], guard)
+            }
+            Op::Bits(bits) => {
+                let [a, b] = self.words(operands);
+                let ins = self.clif.builder.ins();
+                match bits {
+                    Bits::And => ins.band(a, b),
+                    Bits::Or => ins.bor(a, b),
+                    Bits::Xor => ins.bxor(a, b),
+                }
+            }
+            Op::Select => {
+                let [then, otherwise] = self.words(&operands[1..]);
+                let condition = self.condition(operands[0], false);
+                self.clif.builder.ins().select(condition, then, otherwise)
+            }
+            Op::Check(fault) => {
+                self.check(fault, operands);
+                return None;
+            }
+            Op::CheckIndex => {
+                self.check_index(operands);
+                return None;
+            }
+            Op::Element(_) if !self.needed.contains(value) => return None,
+            Op::Call { callee, tail } => return self.call(callee, tail, operands),
+            Op::Runtime(entry) => {
+                let arguments: Vec<_> = operands.iter().map(|&operand| self.word(operand)).collect();
+                return self.clif.call_runtime(entry, &arguments);
+            }
+            _ => return self.memory_instruction(value),
+        })
+    }
+
+    /// A value in a register. What takes one instruction to make is made again at each use, which
+    /// keeps it from holding a register in between.
+    pub fn word(&mut self, value: Value) -> clif::Value {
+        match (self.function[value].op, self.values[value]) {
+            (Op::CompareExact(_), _) => {
+                let condition = self.condition(value, false);
+                self.clif.builder.ins().uextend(I64, condition)
+            }
+            (_, Some(word)) => word,
+            (Op::Constant(number), _) => self.clif.constant(number),
+            (Op::Address(Symbol::UnsetVector), _) => self.clif.constant(abi::UNSET_VECTOR as i64),
+            (Op::Address(Symbol::Global(global)), _) => self.clif.constant(memory::global_address(global)),
+            (Op::Address(Symbol::Closure(id)), _) => {
+                let index = self.clif.units.index(Unit::Function(id));
+                self.clif.data_address(machine::Symbol::Closure(index))
+            }
+            (Op::Address(Symbol::Integer(index)), _) => self.clif.data_address(machine::Symbol::Integer(index as usize)),
+            (Op::StackCell(_), _) => self.clif.builder.ins().stack_addr(I64, self.slots[&value], 0),
+            // An instruction that has no result yields 0.
+            _ => self.clif.constant(0),
+        }
+    }
+
+    pub fn words<const N: usize>(&mut self, values: &[Value]) -> [clif::Value; N] {
+        std::array::from_fn(|index| self.word(values[index]))
+    }
+
+    /// Something to branch on. A comparison is repeated next to its use, where the two fuse.
+    fn condition(&mut self, value: Value, negated: bool) -> clif::Value {
+        let operands = &self.function[value].operands;
+        let (comparison, [a, b]) = match (self.function[value].op, self.values[value]) {
+            (Op::Compare(comparison), _) => (comparison, self.words(operands)),
+            (Op::CompareExact(comparison), Some(a)) => (comparison, [a, self.word(operands[1])]),
+            _ => (Comparison::NotEqual, [self.word(value), self.clif.constant(0)]),
+        };
+        let code = match comparison {
+            Comparison::Equal => IntCC::Equal,
+            Comparison::NotEqual => IntCC::NotEqual,
+            Comparison::Less => IntCC::SignedLessThan,
+            Comparison::LessOrEqual => IntCC::SignedLessThanOrEqual,
+        };
+        let code = if negated { clif::condcodes::CondCode::complement(code) } else { code };
+        self.clif.builder.ins().icmp(code, a, b)
+    }
+
+    fn check(&mut self, fault: Fault, operands: &[Value]) {
+        let holds = self.condition(operands[0], false);
+        match &operands[1..] {
+            [] => drop(self.clif.builder.ins().trapz(holds, trap_code(fault))),
+            details => self.fail_unless(holds, fault, details, None),
+        }
+    }
+
+    fn check_index(&mut self, operands: &[Value]) {
+        let [index, length] = self.words(&operands[1..]);
+        let holds = self.clif.builder.ins().icmp(IntCC::UnsignedLessThan, index, length);
+        self.fail_unless(holds, Fault::IndexOutOfBounds, &operands[..2], operands.get(3).copied());
+    }
+
+    /// Each such check has its own cold block. One shared block makes register allocation quadratic.
+    fn fail_unless(&mut self, holds: clif::Value, fault: Fault, details: &[Value], guard: Option<Value>) {
+        let (failed, next) = (self.clif.cold_block(), self.clif.builder.create_block());
+        self.clif.builder.ins().brif(holds, next, &[], failed, &[]);
+        self.clif.builder.switch_to_block(failed);
+        let destination = self.clif.constant(abi::FAULT_OPERANDS as i64);
+        for (index, &detail) in details.iter().enumerate() {
+            let detail = self.word(detail);
+            self.clif.store_word(destination, index, detail);
+        }
+        if let Some(guard) = guard {
+            let guard = self.word(guard);
+            self.clif.builder.ins().trapnz(guard, trap_code(fault));
+            self.clif.builder.ins().jump(next, &[]);
+        } else {
+            self.clif.builder.ins().trap(trap_code(fault));
+        }
+        self.clif.builder.switch_to_block(next);
+    }
+}

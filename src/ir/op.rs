@@ -1,0 +1,299 @@
+//! The operations. Each says what its operands are, in order.
+
+use cranelift_entity::entity_impl;
+
+use super::{FunctionId, Global};
+use crate::abi::{Cells, Entry};
+use crate::fault::Fault;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// A parameter of a block. Those of the entry block are the function's.
+    Parameter,
+    /// Constants and addresses belong to no block, and can be used anywhere.
+    Constant(i64),
+    Address(Symbol),
+
+    /// `a, b`, where a divisor is not zero. With a third operand, a *guard*, a checked operation
+    /// only fails if the guard holds.
+    Arithmetic(Arithmetic, Mode),
+    /// `a, b`
+    Bits(Bits),
+    /// `a, b`. Yields a *condition*: 0 or 1.
+    Compare(Comparison),
+    /// The same for exact integers, which may both be large.
+    CompareExact(Comparison),
+    /// `condition, if_true, if_false`
+    Select,
+
+    /// `condition`, and perhaps a number for the message: fails unless the condition holds.
+    Check(Fault),
+    /// `vector, index, length`, and perhaps a guard: fails unless `0 <= index < length`.
+    CheckIndex,
+    /// `condition`, which is known to hold here.
+    Assume,
+
+    /// `length`, which is positive.
+    NewVector(Cells),
+    /// `vector`
+    Length,
+    /// `vector, index`: the address of a cell.
+    Element(Kind),
+    /// The address of a fresh cell on the heap, which is stored to before it is read.
+    NewCell(Kind),
+    /// The same in the frame: it is the same cell each time that the instruction runs.
+    StackCell(Kind),
+    /// `address`
+    Load(Kind),
+    /// `address, value`
+    Store(Kind),
+    /// `value`: sets, once, a global that never changes afterwards.
+    DefineGlobal(Global),
+    /// Reads such a global.
+    ReadGlobal(Global),
+
+    /// `captured...`: a closure, whose fields are the captured values.
+    Closure(FunctionId),
+    /// A record of that many fields, each of which is set once before it is read.
+    Record(u32),
+    /// `record, value`
+    SetField(u32),
+    /// `closure or record`
+    Field(u32),
+
+    /// `arguments...`. A tail call is last in its block, which returns its result.
+    Call { callee: Callee, tail: bool },
+    /// `arguments...`: a call to the runtime.
+    Runtime(Entry),
+
+    /// Variables exist only until [`ssa::construct`](super::ssa::construct) has run.
+    Get(Variable),
+    /// `value`
+    Set(Variable),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Variable(u32);
+entity_impl!(Variable, "x");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    /// The cell of a global variable.
+    Global(Global),
+    /// The closure of a function that captures nothing.
+    Closure(FunctionId),
+    /// The digits of one of the module's large literals.
+    Integer(u32),
+    UnsetVector,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    Direct(FunctionId),
+    /// The code of the closure that is the first argument.
+    Closure,
+}
+
+/// Division truncates toward zero, and a remainder has the sign of the dividend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+}
+
+/// What becomes of a result that does not fit in a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    Wrap,
+    /// It is a run-time error. A division is never checked: a [`Op::Check`] comes before it.
+    Checked,
+    /// It is known not to happen, wherever the result is used.
+    Fits,
+    /// The same, for a division whose operands are known not to be negative.
+    Natural,
+    /// Operands and result are [exact integers](crate::abi::exact).
+    Exact,
+    /// The same, with operands and result known not to be negative.
+    ExactNatural,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Bits {
+    And,
+    Or,
+    Xor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+}
+
+/// What a cell holds. Cells of different kinds are never the same cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// A condition, in one byte.
+    Byte,
+    /// An integer that is never a pointer.
+    Integer,
+    /// A word that may be a pointer, of the family that the number stands for.
+    Pointer(u32),
+}
+
+impl Op {
+    /// Whether its value belongs to no block.
+    pub fn is_floating(self) -> bool {
+        matches!(self, Self::Constant(_) | Self::Address(_))
+    }
+
+    /// Whether it can raise a run-time error that has a position.
+    pub fn can_fail(self) -> bool {
+        matches!(
+            self,
+            Self::Arithmetic(_, Mode::Checked)
+                | Self::Check(_)
+                | Self::CheckIndex
+                | Self::Call { .. }
+        )
+    }
+
+    /// Whether it must run even if nothing uses its value.
+    pub fn has_effect(self) -> bool {
+        self.can_fail()
+            || matches!(
+                self,
+                Self::Assume
+                    | Self::NewVector(_)
+                    | Self::Store(_)
+                    | Self::DefineGlobal(_)
+                    | Self::SetField(_)
+                    | Self::Runtime(_)
+                    | Self::Set(_)
+            )
+    }
+
+    /// Whether running it again on the same operands gives the same value, and does nothing new.
+    pub fn is_repeatable(self) -> bool {
+        matches!(
+            self,
+            Self::Arithmetic(..)
+                | Self::Bits(_)
+                | Self::Compare(_)
+                | Self::CompareExact(_)
+                | Self::Select
+                | Self::Check(_)
+                | Self::CheckIndex
+                | Self::Assume
+                | Self::Length
+                | Self::Element(_)
+                | Self::ReadGlobal(_)
+                | Self::Field(_)
+        )
+    }
+
+    /// Whether it may run where the program would not have run it, at the cost of time alone.
+    pub fn is_speculable(self) -> bool {
+        use Arithmetic::{Add, Mul, Sub};
+        matches!(
+            self,
+            Self::Arithmetic(Add | Sub | Mul, Mode::Wrap | Mode::Fits)
+                | Self::Bits(_)
+                | Self::Compare(_)
+                | Self::Select
+                | Self::Length
+                | Self::Element(_)
+        )
+    }
+
+    /// The function that it calls directly or makes a closure of.
+    pub fn function(self) -> Option<FunctionId> {
+        self.direct_callee().or(self.closure())
+    }
+
+    pub fn direct_callee(self) -> Option<FunctionId> {
+        match self {
+            Self::Call { callee: Callee::Direct(id), .. } => Some(id),
+            _ => None,
+        }
+    }
+
+    /// The function that its value is a closure of.
+    pub fn closure(self) -> Option<FunctionId> {
+        match self {
+            Self::Closure(id) => Some(id),
+            _ => self.constant_closure(),
+        }
+    }
+
+    pub fn constant_closure(self) -> Option<FunctionId> {
+        match self {
+            Self::Address(Symbol::Closure(id)) => Some(id),
+            _ => None,
+        }
+    }
+
+    pub fn is_tail_call(self) -> bool {
+        matches!(self, Self::Call { tail: true, .. })
+    }
+}
+
+impl Arithmetic {
+    /// The mathematical result, unless the divisor is zero.
+    pub fn apply(self, a: i64, b: i64) -> Option<i128> {
+        let (a, b) = (i128::from(a), i128::from(b));
+        match self {
+            Self::Add => Some(a + b),
+            Self::Sub => Some(a - b),
+            Self::Mul => Some(a * b),
+            Self::Div => a.checked_div(b),
+            Self::Rem => a.checked_rem(b),
+        }
+    }
+
+    pub fn is_division(self) -> bool {
+        matches!(self, Self::Div | Self::Rem)
+    }
+}
+
+impl Mode {
+    pub fn is_exact(self) -> bool {
+        matches!(self, Self::Exact | Self::ExactNatural)
+    }
+}
+
+impl Bits {
+    pub fn apply(self, a: i64, b: i64) -> i64 {
+        match self {
+            Self::And => a & b,
+            Self::Or => a | b,
+            Self::Xor => a ^ b,
+        }
+    }
+}
+
+impl Comparison {
+    pub fn apply(self, a: i64, b: i64) -> bool {
+        match self {
+            Self::Equal => a == b,
+            Self::NotEqual => a != b,
+            Self::Less => a < b,
+            Self::LessOrEqual => a <= b,
+        }
+    }
+
+    /// The comparison that, with its operands swapped, holds when this one does not.
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Equal => Self::NotEqual,
+            Self::NotEqual => Self::Equal,
+            Self::Less => Self::LessOrEqual,
+            Self::LessOrEqual => Self::Less,
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Literals and primitives, with the checks that they make.
+
+use num_bigint::{BigInt, Sign};
+
+use super::{Lowering, plan};
+use crate::abi::{Cells, exact};
+use crate::check::tree::{ElementId, Operator};
+use crate::fault::Fault;
+use crate::ir::{Arithmetic, Bits, Comparison, Kind, Mode, Op, Symbol, Value};
+use crate::settings::Integers;
+
+impl Lowering<'_, '_> {
+    pub(super) fn integer(&mut self, literal: &BigInt) -> Value {
+        if let Some(word) = plan::word(literal, self.shared.integers) {
+            return self.code.constant(word);
+        }
+        let integers = &mut self.shared.module.integers;
+        let digits = self.code.function.floating(Op::Address(Symbol::Integer(integers.len() as u32)));
+        integers.push(literal.clone());
+        let negative = literal.sign() == Sign::Minus;
+        let tag = self.code.constant(if negative { exact::NEGATIVE_TAG } else { exact::POSITIVE_TAG });
+        self.emit(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), &[digits, tag])
+    }
+
+    /// Applies a primitive to operands that are already evaluated.
+    pub(super) fn operate(&mut self, operator: Operator, operands: &[Value]) -> Value {
+        let (mode, compare): (Mode, fn(Comparison) -> Op) = match self.shared.integers {
+            Integers::Checked => (Mode::Checked, Op::Compare),
+            Integers::Wrap => (Mode::Wrap, Op::Compare),
+            Integers::Exact => (Mode::Exact, Op::CompareExact),
+        };
+        let op = match operator {
+            Operator::Not => return self.compare_with(Comparison::Equal, operands[0], 0),
+            Operator::And => Op::Bits(Bits::And),
+            Operator::Or => Op::Bits(Bits::Or),
+            Operator::Eq => compare(Comparison::Equal),
+            Operator::Lt => compare(Comparison::Less),
+            Operator::Add => Op::Arithmetic(Arithmetic::Add, mode),
+            Operator::Sub => Op::Arithmetic(Arithmetic::Sub, mode),
+            Operator::Mul => Op::Arithmetic(Arithmetic::Mul, mode),
+            Operator::Div => return self.divide(mode, operands[0], operands[1]),
+        };
+        self.emit(op, operands)
+    }
+
+    fn divide(&mut self, mut mode: Mode, dividend: Value, divisor: Value) -> Value {
+        let nonzero = self.compare_with(Comparison::NotEqual, divisor, 0);
+        self.emit(Op::Check(Fault::DivisionByZero), &[nonzero]);
+        if mode == Mode::Checked {
+            let not_smallest = self.compare_with(Comparison::NotEqual, dividend, i64::MIN);
+            let not_negating = self.compare_with(Comparison::NotEqual, divisor, -1);
+            let fits = self.emit(Op::Bits(Bits::Or), &[not_smallest, not_negating]);
+            self.emit(Op::Check(Fault::Overflow), &[fits]);
+            mode = Mode::Fits;
+        }
+        self.emit(Op::Arithmetic(Arithmetic::Div, mode), &[dividend, divisor])
+    }
+
+    fn compare_with(&mut self, comparison: Comparison, value: Value, number: i64) -> Value {
+        let number = self.code.constant(number);
+        self.emit(Op::Compare(comparison), &[value, number])
+    }
+
+    pub(super) fn element_kind(&self, element: ElementId) -> Kind {
+        self.shared.kind(self.shared.program.elements[element])
+    }
+
+    pub(super) fn alloc(&mut self, element: ElementId, length: Value) -> Value {
+        let zero = self.code.constant(0);
+        let positive = self.emit(Op::Compare(Comparison::Less), &[zero, length]);
+        self.emit(Op::Check(Fault::InvalidLength), &[positive, length]);
+        let cells = match self.element_kind(element) {
+            Kind::Byte => Cells::Bytes,
+            Kind::Integer => Cells::Words,
+            Kind::Pointer(_) if self.shared.program.elements[element].depth > 0 => Cells::Vectors,
+            Kind::Pointer(_) => Cells::ScannedWords,
+        };
+        self.emit(Op::NewVector(cells), &[length])
+    }
+
+    pub(super) fn len(&mut self, vector: Value) -> Value {
+        let length = self.emit(Op::Length, &[vector]);
+        let is_set = self.compare_with(Comparison::NotEqual, length, 0);
+        self.emit(Op::Check(Fault::UnsetVector), &[is_set]);
+        length
+    }
+
+    /// The address of a vector's cell.
+    pub(super) fn element(&mut self, element: ElementId, vector: Value, index: Value) -> Value {
+        let length = self.emit(Op::Length, &[vector]);
+        self.emit(Op::CheckIndex, &[vector, index, length]);
+        self.emit(Op::Element(self.element_kind(element)), &[vector, index])
+    }
+}
