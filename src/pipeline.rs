@@ -9,6 +9,7 @@ use crate::internal::InternalError;
 use crate::settings::Settings;
 use crate::source::Source;
 use crate::target::Target;
+use crate::{codegen, emit, format, ir, link, lower, opt};
 
 /// How to compile a program.
 #[derive(Clone, Debug)]
@@ -47,10 +48,45 @@ pub struct Output {
     pub passes: BTreeMap<&'static str, bool>,
 }
 
-pub fn compile(
-    _source: &Source,
-    _program: &Program,
-    _options: &Options,
-) -> Result<Output, InternalError> {
-    Err(InternalError::new("no back end"))
+pub fn compile(source: &Source, program: &Program, options: &Options) -> Result<Output, InternalError> {
+    let mut passes = opt::pass_names().map(|name| (name, false)).collect();
+    let bytes = match (options.emit, program) {
+        (Some(Emit::Ast), Program::Aps { syntax, .. }) => format::tree(syntax).into_bytes(),
+        _ => back_end(source, middle_end(program, options, &mut passes)?, options)?,
+    };
+    Ok(Output { bytes, passes })
+}
+
+fn middle_end(program: &Program, options: &Options, passes: &mut BTreeMap<&'static str, bool>) -> Result<ir::Module, InternalError> {
+    // A debugger must find each line and each call where the source has it.
+    let debug = options.debug_folder.is_some();
+    let mut module = match program {
+        Program::Aps { typed, .. } => lower::lower(typed, options.settings.integers, debug),
+    };
+    if options.verify {
+        module.functions.values().try_for_each(|function| ir::verify(&module, function))?;
+    }
+    if options.optimise && !debug {
+        opt::optimise(&mut module, &mut |step| {
+            passes.entry(step.pass).and_modify(|fired| *fired |= step.changed);
+            if !(options.verify && step.changed) {
+                return Ok(());
+            }
+            let verdict = ir::verify(step.module, step.function);
+            verdict.map_err(|problem| InternalError::new(format!("after {}, {problem}", step.pass)))
+        })?;
+    }
+    Ok(module)
+}
+
+fn back_end(source: &Source, module: ir::Module, options: &Options) -> Result<Vec<u8>, InternalError> {
+    let target = options.target;
+    let machine_code = |module| codegen::compile(module, target, options.verify);
+    match options.emit {
+        Some(Emit::Ast | Emit::Ir) => Ok(module.to_string().into_bytes()),
+        Some(Emit::Clif) => Ok(codegen::clif(&module, target)?.into_bytes()),
+        Some(Emit::Asm) => Ok(emit::listing(&machine_code(module)?, source, target)?.into_bytes()),
+        Some(Emit::Obj) => emit::object(&machine_code(module)?, source, options),
+        None => link::executable(&emit::object(&machine_code(module)?, source, options)?, target),
+    }
 }

@@ -1,7 +1,7 @@
 //! Addition, subtraction and multiplication, and their overflow checks.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value, types::I8};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value};
 
 use super::overflow_jump;
 use super::translate::Clif;
@@ -28,7 +28,6 @@ impl Clif<'_> {
         }
         let (result, mut overflowed) = self.overflowing(op, a, b);
         if let Some(guard) = guard {
-            let guard = self.builder.ins().ireduce(I8, guard);
             overflowed = self.builder.ins().band(overflowed, guard);
         }
         self.builder.ins().trapnz(overflowed, trap_code(Fault::Overflow));

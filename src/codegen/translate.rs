@@ -82,8 +82,14 @@ impl<'t, 'a> Translator<'t, 'a> {
         let mut needed = EntitySet::with_capacity(function.values.len());
         for block in function.blocks.values() {
             for &value in &block.instructions {
-                let folds_first = matches!(function[value].op, Op::Select | Op::Check(_) | Op::Assume | Op::Load(_) | Op::Store(_));
-                needed.extend(function[value].operands.iter().skip(folds_first.into()).copied());
+                let operands = &function[value].operands;
+                let words = match function[value].op {
+                    Op::Select | Op::Check(_) | Op::Assume | Op::Load(_) | Op::Store(_) => &operands[1..],
+                    Op::Arithmetic(..) => &operands[..2],
+                    Op::CheckIndex => &operands[..3],
+                    _ => operands,
+                };
+                needed.extend(words.iter().copied());
             }
             let is_branch = matches!(block.terminator, Terminator::Branch(..));
             needed.extend(block.terminator.operands().skip(is_branch.into()));
@@ -163,7 +169,7 @@ impl<'t, 'a> Translator<'t, 'a> {
             }
             Op::Arithmetic(arithmetic, mode) => {
                 let [a, b] = self.words(operands);
-                let guard = operands.get(2).map(|&guard| self.word(guard));
+                let guard = operands.get(2).map(|&guard| self.condition(guard, false));
                 self.clif.arithmetic(arithmetic, mode, [a, b], guard)
             }
             Op::Bits(bits) => {
@@ -268,7 +274,7 @@ impl<'t, 'a> Translator<'t, 'a> {
             self.clif.store_word(destination, index, detail);
         }
         if let Some(guard) = guard {
-            let guard = self.word(guard);
+            let guard = self.condition(guard, false);
             self.clif.builder.ins().trapnz(guard, trap_code(fault));
             self.clif.builder.ins().jump(next, &[]);
         } else {

@@ -26,7 +26,7 @@ struct Node {
 
 impl Cfg {
     pub fn of(function: &Function) -> Self {
-        let successors = |block: Block| function[block].terminator.edges().iter().map(|e| e.block);
+        let successors = |block: Block| function[block].terminator.successors();
         let mut blocks = postorder(Function::ENTRY, |block| successors(block).rev());
         blocks.reverse();
         let mut nodes = SecondaryMap::<Block, Node>::with_capacity(function.blocks.len());
@@ -87,10 +87,6 @@ impl Cfg {
             *later = self.dominator(*later).unwrap_or(Function::ENTRY);
         }
         a
-    }
-
-    pub fn is_reachable(&self, block: Block) -> bool {
-        self.nodes[block].size > 0
     }
 
     pub fn dominates(&self, a: Block, b: Block) -> bool {

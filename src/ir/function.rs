@@ -6,6 +6,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::cfg::postorder;
 use super::{Op, Site, Variable};
 
 #[derive(Clone, Default)]
@@ -16,6 +17,8 @@ pub struct Function {
     /// Whether it is too large to be worth more than the quickest translation. Few values may be
     /// live from one of its blocks to the next.
     pub giant: bool,
+    /// How deep the bodies that have been inlined into it nest.
+    pub inlining_depth: u32,
     /// The first is [`Function::ENTRY`], to which nothing jumps.
     pub blocks: PrimaryMap<Block, BlockData>,
     /// Every value ever made, including those that no block holds any longer.
@@ -138,6 +141,61 @@ impl Function {
         self.blocks.values().map(|block| block.instructions.len() + 1).sum()
     }
 
+    /// Drops the blocks that cannot be reached, and numbers the others anew.
+    pub fn remove_unreachable_blocks(&mut self) {
+        let reachable = postorder(Self::ENTRY, |block| self[block].terminator.successors().rev());
+        if reachable.len() == self.blocks.len() {
+            return;
+        }
+        let mut old = std::mem::take(&mut self.blocks);
+        let mut renamed = SecondaryMap::with_default(Self::ENTRY);
+        for &block in reachable.iter().rev() {
+            renamed[block] = self.blocks.push(std::mem::take(&mut old[block]));
+        }
+        for edge in self.blocks.values_mut().flat_map(|block| block.terminator.edges_mut()) {
+            edge.block = renamed[edge.block];
+        }
+    }
+
+    /// Removes the unwanted parameters of blocks other than the entry, and their arguments.
+    pub fn retain_parameters(&mut self, wanted: impl Fn(Value) -> bool) {
+        for block in self.blocks.keys() {
+            let mut terminator = std::mem::take(&mut self[block].terminator);
+            for edge in terminator.edges_mut() {
+                let mut parameters = self[edge.block].parameters.iter();
+                edge.arguments.retain(|_| parameters.next().is_some_and(|&p| wanted(p)));
+            }
+            self[block].terminator = terminator;
+        }
+        for block in self.blocks.values_mut().skip(1) {
+            block.parameters.retain(|&parameter| wanted(parameter));
+        }
+    }
+
+    /// Removes the unwanted instructions, and says whether there were any.
+    pub fn retain_instructions(&mut self, mut wanted: impl FnMut(Value, &Instruction) -> bool) -> bool {
+        let before = self.size();
+        for block in self.blocks.values_mut() {
+            block.instructions.retain(|&value| wanted(value, &self.values[value]));
+        }
+        self.size() != before
+    }
+
+    /// Each parameter of a block other than the entry, with each value that is passed to it.
+    pub fn passed_values(&self) -> impl Iterator<Item = (Value, Value)> + '_ {
+        let edges = self.blocks.values().flat_map(|block| block.terminator.edges());
+        edges.flat_map(|edge| self[edge.block].parameters.iter().copied().zip(edge.arguments.iter().copied()))
+    }
+
+    /// The block that defines each value.
+    pub fn homes(&self) -> SecondaryMap<Value, Option<Block>> {
+        let mut homes = SecondaryMap::with_capacity(self.values.len());
+        for (block, data) in &self.blocks {
+            data.parameters.iter().chain(&data.instructions).for_each(|&value| homes[value] = Some(block));
+        }
+        homes
+    }
+
     pub fn for_each_use(&self, mut visit: impl FnMut(Value)) {
         for block in self.blocks.keys() {
             self.for_each_use_in(block, &mut visit);
@@ -176,6 +234,10 @@ impl Terminator {
             Self::Branch(_, edges) => edges,
             Self::Return(_) | Self::Unreachable => &[],
         }
+    }
+
+    pub fn successors(&self) -> impl DoubleEndedIterator<Item = Block> + '_ {
+        self.edges().iter().map(|edge| edge.block)
     }
 
     pub fn edges_mut(&mut self) -> &mut [Edge] {

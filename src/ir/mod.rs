@@ -10,7 +10,7 @@ mod cfg;
 mod function;
 mod loops;
 mod op;
-mod print;
+pub mod print;
 mod site;
 pub mod ssa;
 mod verify;
@@ -20,7 +20,7 @@ use num_bigint::BigInt;
 
 pub use build::Builder;
 pub use cfg::Cfg;
-pub use function::{Block, BlockData, Edge, Function, Instruction, Terminator, Value, Values};
+pub use function::{Block, Edge, Function, Instruction, Terminator, Value, Values};
 pub use loops::{Loop, Loops};
 pub use op::{Arithmetic, Bits, Callee, Comparison, Kind, Mode, Op, Symbol, Variable};
 pub use site::{Site, SiteData, Sites};
@@ -55,8 +55,13 @@ pub struct GlobalData {
 impl Module {
     /// The functions that the program can reach, each after those it mentions, cycles aside.
     pub fn callees_first(&self) -> Vec<FunctionId> {
+        self.reachable_from(&self.functions[MAIN])
+    }
+
+    /// The same, for a main function that may be out of the module.
+    pub fn reachable_from(&self, main: &Function) -> Vec<FunctionId> {
         cfg::postorder(MAIN, |id| {
-            let function = &self.functions[id];
+            let function = if id == MAIN { main } else { &self.functions[id] };
             let mut mentioned = Vec::new();
             mentioned.extend(function.instructions().filter_map(|v| function[v].op.function()));
             function.for_each_use(|used| mentioned.extend(function[used].op.constant_closure()));

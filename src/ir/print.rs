@@ -13,13 +13,14 @@ impl Display for Module {
         reachable.sort();
         for (position, id) in reachable.into_iter().enumerate() {
             f.write_str(if position == 0 { "" } else { "\n" })?;
-            Printer::new(self, id).function(f)?;
+            Printer::new(self, id, &self.functions[id]).fmt(f)?;
         }
         Ok(())
     }
 }
 
-struct Printer<'a> {
+/// Shows one function.
+pub struct Printer<'a> {
     module: &'a Module,
     id: FunctionId,
     function: &'a Function,
@@ -29,8 +30,7 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    fn new(module: &'a Module, id: FunctionId) -> Self {
-        let function = &module.functions[id];
+    pub fn new(module: &'a Module, id: FunctionId, function: &'a Function) -> Self {
         let order = Cfg::of(function).order;
         let uses = function.use_counts();
         let (mut blocks, mut values) = (SecondaryMap::new(), SecondaryMap::new());
@@ -45,10 +45,12 @@ impl<'a> Printer<'a> {
         }
         Self { module, id, function, order, blocks, values }
     }
+}
 
-    fn function(&self, f: &mut Formatter<'_>) -> fmt::Result {
+impl Display for Printer<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let parameters = self.list(self.function.parameters());
-        writeln!(f, "function {}({parameters}):", self.function_name(self.id))?;
+        writeln!(f, "function {}({parameters}):", format_args!("{}.{}", self.function.name, self.id.as_u32()))?;
         for &block in &self.order {
             let data = &self.function[block];
             if block != Function::ENTRY {
@@ -64,7 +66,9 @@ impl<'a> Printer<'a> {
         }
         Ok(())
     }
+}
 
+impl Printer<'_> {
     fn terminator(&self, terminator: &Terminator) -> String {
         match terminator {
             Terminator::Jump(edge) => format!("jump {}", self.edge(edge)),

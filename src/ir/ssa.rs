@@ -6,20 +6,16 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use super::{Block, BlockData, Cfg, Function, Op, Value, Variable};
+use super::{Block, Cfg, Function, Op, Value, Variable};
 
 /// For each block, the variables that its last parameters stand for.
 type Meetings = SecondaryMap<Block, SmallVec<[Variable; 4]>>;
 
-/// Removes every [`Op::Get`] and [`Op::Set`], and empties the blocks that cannot be reached.
+/// Removes every [`Op::Get`] and [`Op::Set`], and the blocks that cannot be reached.
 pub fn construct(function: &mut Function) {
-    let cfg = Cfg::of(function);
-    for (block, data) in &mut function.blocks {
-        if !cfg.is_reachable(block) {
-            *data = BlockData::default();
-        }
-    }
+    function.remove_unreachable_blocks();
     if !function.variables.is_empty() {
+        let cfg = Cfg::of(function);
         let meetings = add_parameters(function, &cfg);
         rename(function, &cfg, &meetings);
         function.variables.clear();

@@ -1,0 +1,80 @@
+//! Copying blocks within a function.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::ir::{Block, Edge, Function, Op, Terminator, Value, Variable};
+
+/// Makes the values that leave each of `regions` go through variables, so that the region can be
+/// copied. [`ssa::construct`](crate::ir::ssa::construct) then merges those of the copies.
+pub fn isolate(function: &mut Function, regions: &[Vec<Block>]) {
+    let mut region_of = SecondaryMap::<Block, Option<usize>>::new();
+    for (index, region) in regions.iter().enumerate() {
+        region.iter().for_each(|&block| region_of[block] = Some(index));
+    }
+    let homes = function.homes();
+    let mut variables = SecondaryMap::<Value, Option<Variable>>::new();
+    for block in function.blocks.keys() {
+        let mut read = |function: &mut Function, used: Value| match homes[used].and_then(|home| region_of[home]) {
+            Some(region) if Some(region) != region_of[block] => {
+                let variable = *variables[used].get_or_insert_with(|| function.new_variable());
+                function.append(block, Op::Get(variable), &[], function[used].site)
+            }
+            _ => used,
+        };
+        for value in std::mem::take(&mut function[block].instructions) {
+            function[value].operands = function[value].operands.clone().into_iter().map(|used| read(function, used)).collect();
+            function[block].instructions.push(value);
+        }
+        let mut terminator = std::mem::take(&mut function[block].terminator);
+        terminator.replace_operands(|used| read(function, used));
+        function[block].terminator = terminator;
+    }
+    for (value, &variable) in variables.iter() {
+        if let (Some(variable), Some(home)) = (variable, homes[value]) {
+            function.append(home, Op::Set(variable), &[value], function[value].site);
+        }
+    }
+}
+
+/// Copies `blocks`, each of which comes after those of them that dominate it, and gives the copies
+/// in that order. The edges between the copies still lead to the originals.
+pub fn copy_blocks(function: &mut Function, blocks: &[Block]) -> Vec<Block> {
+    let mut values = FxHashMap::default();
+    let copy_block = |&block: &Block| {
+        let (original, copy) = (function[block].clone(), function.new_block(0));
+        values.extend(original.parameters.iter().map(|&p| (p, function.new_parameter(copy))));
+        for value in original.instructions {
+            let copied = copy_instruction(function, value, &mut values);
+            function[copy].instructions.push(copied);
+        }
+        function[copy].terminator = original.terminator;
+        function[copy].terminator.replace_operands(|used| *values.get(&used).unwrap_or(&used));
+        copy
+    };
+    blocks.iter().map(copy_block).collect()
+}
+
+/// Copies an instruction, with the `copies` of its operands where they have any.
+pub fn copy_instruction(function: &mut Function, value: Value, copies: &mut FxHashMap<Value, Value>) -> Value {
+    let mut instruction = function[value].clone();
+    instruction.operands.iter_mut().for_each(|used| *used = *copies.get(used).unwrap_or(used));
+    let copy = function.values.push(instruction);
+    copies.insert(value, copy);
+    copy
+}
+
+/// Makes the edges from `block` to `old` lead to `new`.
+pub fn redirect(function: &mut Function, block: Block, old: Block, new: Block) {
+    for edge in function[block].terminator.edges_mut().iter_mut().filter(|edge| edge.block == old) {
+        edge.block = new;
+    }
+}
+
+/// Makes `sources` reach `target` through a new, empty block.
+pub fn interpose(function: &mut Function, sources: &[Block], target: Block) -> Block {
+    let block = function.new_block(function[target].parameters.len());
+    function[block].terminator = Terminator::Jump(Edge::new(target, &function[block].parameters));
+    sources.iter().for_each(|&source| redirect(function, source, target, block));
+    block
+}

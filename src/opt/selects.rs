@@ -1,0 +1,190 @@
+//! Replaces a short `if` by running both arms and selecting the result, since a branch that the
+//! processor guesses wrong costs more than a dozen instructions.
+//!
+//! An arm that is not chosen must do nothing: its checks get a guard, and its loads and stores go
+//! to a scratch cell. That is only done where the condition looks hard to guess.
+
+use rustc_hash::FxHashMap;
+
+use super::{Context, copy};
+use crate::ir::{Arithmetic, Bits, Block, Cfg, Comparison, Edge, Function, Kind, Mode, Op, Site, Terminator, Value, Values};
+
+/// The most that both arms and their selects may cost, for any condition and for a hard one.
+const MAX_COST: usize = 5;
+const MAX_COST_IF_HARD: usize = 16;
+
+pub fn run(function: &mut Function, _: &mut Context) -> bool {
+    let mut changed = false;
+    let cfg = Cfg::of(function);
+    for &block in cfg.order.iter().rev() {
+        if let Some(diamond) = Diamond::at(function, &cfg, block).filter(|diamond| diamond.pays(function)) {
+            diamond.flatten(function, block);
+            changed = true;
+        }
+    }
+    function.remove_unreachable_blocks();
+    changed
+}
+
+/// Gives a hard branch its own copy of an arm that other paths share, as after `or`. What the
+/// branch has loaded and checked then serves in the copy.
+pub fn separate_arms(function: &mut Function, _: &mut Context) -> bool {
+    let cfg = Cfg::of(function);
+    let mut changed = false;
+    for &block in &cfg.order {
+        let Some(diamond) = Diamond::at(function, &cfg, block) else { continue };
+        let size: usize = diamond.arms.iter().flatten().map(|&arm| function[arm].instructions.len()).sum();
+        if depends_on_data(function, diamond.condition) && size <= 2 * MAX_COST_IF_HARD {
+            for arm in diamond.arms.into_iter().flatten().filter(|&arm| cfg.predecessors(arm).len() > 1) {
+                let copy = copy::copy_blocks(function, &[arm])[0];
+                copy::redirect(function, block, arm, copy);
+                changed = true;
+            }
+        }
+    }
+    function.remove_unreachable_blocks();
+    changed
+}
+
+/// A branch whose two sides meet again after at most one block each.
+struct Diamond {
+    condition: Value,
+    edges: [Edge; 2],
+    arms: [Option<Block>; 2],
+    meeting: Block,
+}
+
+impl Diamond {
+    fn at(function: &Function, cfg: &Cfg, block: Block) -> Option<Self> {
+        let Terminator::Branch(condition, edges) = &function[block].terminator else { return None };
+        let [then, otherwise] = edges.each_ref().map(|edge| edge.block);
+        // The values of an arm must end with it, which those of a loop's header do not.
+        let after = |arm: Block| match &function[arm].terminator {
+            Terminator::Jump(edge) if !cfg.is_loop_header(arm) => Some(edge.block),
+            _ => None,
+        };
+        let (arms, meeting) = match (after(then), after(otherwise)) {
+            _ if then == otherwise => ([None, None], then),
+            (Some(a), _) if a == otherwise => ([Some(then), None], a),
+            (_, Some(b)) if b == then => ([None, Some(otherwise)], b),
+            (Some(a), Some(b)) if a == b => ([Some(then), Some(otherwise)], a),
+            _ => return None,
+        };
+        Some(Self { condition: *condition, edges: edges.clone(), arms, meeting })
+    }
+
+    fn instructions<'f>(&self, function: &'f Function, side: usize) -> &'f [Value] {
+        self.arms[side].map_or(&[], |arm| &function[arm].instructions)
+    }
+
+    fn pays(&self, function: &Function) -> bool {
+        let [then, otherwise] = [0, 1].map(|side| self.arms[side].map_or(&self.edges[side], |arm| &function[arm].terminator.edges()[0]));
+        let mut cost = then.arguments.iter().zip(&otherwise.arguments).filter(|(a, b)| a != b).count();
+        let (mut checks, mut accesses) = (false, false);
+        for &value in [0, 1].into_iter().flat_map(|side| self.instructions(function, side)) {
+            let operands = &function[value].operands;
+            cost += match function[value].op {
+                Op::Element(_) | Op::Compare(_) => 0,
+                op if op.is_speculable() => 1,
+                Op::Arithmetic(op, Mode::Fits | Mode::Natural | Mode::Wrap)
+                    if op.is_division() && function.as_constant(operands[1]).is_some_and(|divisor| divisor > 0) => 3,
+                Op::Arithmetic(_, Mode::Checked) if operands.len() == 2 => { checks = true; 3 }
+                Op::CheckIndex if operands.len() == 3 => { checks = true; 1 }
+                Op::Load(Kind::Byte | Kind::Integer) | Op::Store(_) => { accesses = true; 2 }
+                _ => return false,
+            };
+        }
+        let is_hard = depends_on_data(function, self.condition) || (!accesses && tests_low_bits(function, self.condition));
+        if is_hard { cost <= MAX_COST_IF_HARD } else { cost <= MAX_COST && !checks && !accesses }
+    }
+
+    fn flatten(self, function: &mut Function, block: Block) {
+        let (zero, site) = (function.constant(0), function[self.condition].site);
+        let mut code = Flattened { function, block, site, scratch: None };
+        let guards = [self.condition, code.emit(Op::Compare(Comparison::Equal), &[self.condition, zero])];
+        let [mut then, mut otherwise] = [0, 1].map(|side| self.copy_arm(code.function, side));
+        let shared_store = take_shared_store(code.function, &mut then.0, &mut otherwise.0);
+        for (instructions, guard) in [then.0, otherwise.0].into_iter().zip(guards) {
+            instructions.into_iter().for_each(|value| code.guarded(value, guard));
+        }
+        if let Some((op, address, [a, b])) = shared_store {
+            let stored = code.emit(Op::Select, &[self.condition, a, b]);
+            code.emit(op, &[address, stored]);
+        }
+        let passed = then.1.into_iter().zip(otherwise.1);
+        let arguments: Values = passed.map(|(a, b)| code.emit(Op::Select, &[self.condition, a, b])).collect();
+        function[block].terminator = Terminator::Jump(Edge::new(self.meeting, &arguments));
+    }
+
+    /// A copy of an arm's instructions, in no block yet, and what it passes to the meeting.
+    fn copy_arm(&self, function: &mut Function, side: usize) -> (Vec<Value>, Values) {
+        let passed = self.edges[side].arguments.clone();
+        let Some(arm) = self.arms[side].map(|arm| function[arm].clone()) else { return (Vec::new(), passed) };
+        let mut copies: FxHashMap<Value, Value> = arm.parameters.into_iter().zip(passed).collect();
+        let instructions = arm.instructions.into_iter().map(|v| copy::copy_instruction(function, v, &mut copies)).collect();
+        (instructions, arm.terminator.operands().map(|used| *copies.get(&used).unwrap_or(&used)).collect())
+    }
+}
+
+/// If the last thing that both arms do with memory is to store to one cell, takes those stores out.
+fn take_shared_store(function: &Function, then: &mut Vec<Value>, otherwise: &mut Vec<Value>) -> Option<(Op, Value, [Value; 2])> {
+    let last_access = |arm: &[Value]| arm.iter().rposition(|&v| matches!(function[v].op, Op::Load(_) | Op::Store(_)));
+    let (i, j) = (last_access(then)?, last_access(otherwise)?);
+    let (&[p, a], &[q, b]) = (&function[then[i]].operands[..], &function[otherwise[j]].operands[..]) else { return None };
+    let is_element = |address: Value| matches!(function[address].op, Op::Element(_));
+    let is_same = p == q || (is_element(p) && is_element(q) && function[p].operands == function[q].operands);
+    is_same.then(|| {
+        otherwise.remove(j);
+        (function[then.remove(i)].op, p, [a, b])
+    })
+}
+
+struct Flattened<'f> {
+    function: &'f mut Function,
+    block: Block,
+    site: Site,
+    scratch: Option<Value>,
+}
+
+impl Flattened<'_> {
+    fn emit(&mut self, op: Op, operands: &[Value]) -> Value {
+        self.function.append(self.block, op, operands, self.site)
+    }
+
+    fn guarded(&mut self, value: Value, guard: Value) {
+        match self.function[value].op {
+            Op::Load(kind) | Op::Store(kind) => {
+                let address = self.function[value].operands[0];
+                let scratch = self.scratch.unwrap_or_else(|| self.emit(Op::StackCell(kind), &[]));
+                self.scratch = Some(scratch);
+                self.function[value].operands[0] = self.emit(Op::Select, &[guard, address, scratch]);
+            }
+            op if op.can_fail() => self.function[value].operands.push(guard),
+            _ => {}
+        }
+        self.function[self.block].instructions.push(value);
+    }
+}
+
+/// Whether a condition orders something that was read from a vector, as sorting and searching do.
+fn depends_on_data(function: &Function, condition: Value) -> bool {
+    fn is_data(function: &Function, value: Value, depth: u32) -> bool {
+        let operands = &function[value].operands;
+        match function[value].op {
+            Op::Load(_) => matches!(function[operands[0]].op, Op::Element(_)),
+            Op::Arithmetic(..) => depth > 0 && operands.iter().any(|&used| is_data(function, used, depth - 1)),
+            _ => false,
+        }
+    }
+    let is_order = matches!(function[condition].op, Op::Compare(Comparison::Less | Comparison::LessOrEqual));
+    is_order && function[condition].operands.iter().any(|&used| is_data(function, used, 2))
+}
+
+/// Whether a condition asks if a number is even, or a multiple of another small number.
+fn tests_low_bits(function: &Function, condition: Value) -> bool {
+    let is_low_bits = |&value: &Value| {
+        matches!(function[value].op, Op::Bits(Bits::And) | Op::Arithmetic(Arithmetic::Rem, _))
+            && matches!(function.as_constant(function[value].operands[1]), Some(1..=4))
+    };
+    matches!(function[condition].op, Op::Compare(_)) && function[condition].operands.iter().any(is_low_bits)
+}
