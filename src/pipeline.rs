@@ -62,6 +62,7 @@ fn middle_end(program: &Program, options: &Options, passes: &mut BTreeMap<&'stat
     let debug = options.debug_folder.is_some();
     let mut module = match program {
         Program::Aps { typed, .. } => lower::lower(typed, options.settings.integers, debug),
+        Program::Fun(_) => return Err(InternalError::new("Fun cannot be compiled yet")),
     };
     if options.verify {
         module.functions.values().try_for_each(|function| ir::verify(&module, function))?;

@@ -20,7 +20,7 @@ use num_bigint::BigInt;
 
 pub use build::Builder;
 pub use cfg::Cfg;
-pub use function::{Block, Edge, Function, Instruction, Terminator, Value, Values};
+pub use function::{Block, Edge, Function, Terminator, Value, Values};
 pub use loops::{Loop, Loops};
 pub use op::{Arithmetic, Bits, Callee, Comparison, Kind, Mode, Op, Symbol, Variable};
 pub use site::{Site, SiteData, Sites};
@@ -36,13 +36,13 @@ pub struct Module {
     pub sites: Sites,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FunctionId(u32);
 entity_impl!(FunctionId, "f");
 
 pub const MAIN: FunctionId = FunctionId(0);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Global(u32);
 entity_impl!(Global, "g");
 

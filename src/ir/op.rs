@@ -72,7 +72,7 @@ pub enum Op {
     Set(Variable),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Variable(u32);
 entity_impl!(Variable, "x");
 

@@ -14,7 +14,8 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
         return false;
     }
     // A tail call outlives the frame, and a block parameter can outlive a turn of a loop.
-    let mut outlives: EntitySet<Value> = function.passed_values().map(|(_, passed)| passed).collect();
+    let mut outlives = EntitySet::new();
+    outlives.extend(function.passed_values().map(|(_, passed)| passed));
     let mut other_uses = function.use_counts();
     for value in function.instructions() {
         match function[value].op {
