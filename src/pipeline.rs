@@ -9,7 +9,7 @@ use crate::internal::InternalError;
 use crate::settings::Settings;
 use crate::source::Source;
 use crate::target::Target;
-use crate::{codegen, emit, format, ir, link, lower, opt};
+use crate::{codegen, format, ir, lower, opt};
 
 /// How to compile a program.
 #[derive(Clone, Debug)]
@@ -48,7 +48,11 @@ pub struct Output {
     pub passes: BTreeMap<&'static str, bool>,
 }
 
-pub fn compile(source: &Source, program: &Program, options: &Options) -> Result<Output, InternalError> {
+pub fn compile(
+    source: &Source,
+    program: &Program,
+    options: &Options,
+) -> Result<Output, InternalError> {
     let mut passes = opt::pass_names().map(|name| (name, false)).collect();
     let bytes = match (options.emit, program) {
         (Some(Emit::Ast), Program::Aps { syntax, .. }) => format::tree(syntax).into_bytes(),
@@ -57,7 +61,11 @@ pub fn compile(source: &Source, program: &Program, options: &Options) -> Result<
     Ok(Output { bytes, passes })
 }
 
-fn middle_end(program: &Program, options: &Options, passes: &mut BTreeMap<&'static str, bool>) -> Result<ir::Module, InternalError> {
+fn middle_end(
+    program: &Program,
+    options: &Options,
+    passes: &mut BTreeMap<&'static str, bool>,
+) -> Result<ir::Module, InternalError> {
     // A debugger must find each line and each call where the source has it.
     let debug = options.debug_folder.is_some();
     let mut module = match program {
@@ -80,14 +88,16 @@ fn middle_end(program: &Program, options: &Options, passes: &mut BTreeMap<&'stat
     Ok(module)
 }
 
-fn back_end(source: &Source, module: ir::Module, options: &Options) -> Result<Vec<u8>, InternalError> {
+fn back_end(
+    source: &Source,
+    module: ir::Module,
+    options: &Options,
+) -> Result<Vec<u8>, InternalError> {
     let target = options.target;
     let machine_code = |module| codegen::compile(module, target, options.verify);
     match options.emit {
         Some(Emit::Ast | Emit::Ir) => Ok(module.to_string().into_bytes()),
         Some(Emit::Clif) => Ok(codegen::clif(&module, target)?.into_bytes()),
-        Some(Emit::Asm) => Ok(emit::listing(&machine_code(module)?, source, target)?.into_bytes()),
-        Some(Emit::Obj) => emit::object(&machine_code(module)?, source, options),
-        None => link::executable(&emit::object(&machine_code(module)?, source, options)?, target),
+        _ => machine_code(module).and(Err(InternalError::new("no linker yet"))),
     }
 }

@@ -11,7 +11,13 @@ use crate::ir::{Arithmetic, Mode};
 use crate::target::Target;
 
 impl Clif<'_> {
-    pub fn arithmetic(&mut self, op: Arithmetic, mode: Mode, [a, b]: [Value; 2], guard: Option<Value>) -> Value {
+    pub fn arithmetic(
+        &mut self,
+        op: Arithmetic,
+        mode: Mode,
+        [a, b]: [Value; 2],
+        guard: Option<Value>,
+    ) -> Value {
         match (op, mode) {
             (_, Mode::Exact | Mode::ExactNatural) => self.exact(op, mode, a, b),
             (Arithmetic::Div | Arithmetic::Rem, _) => self.divide(op, mode, a, b),
@@ -52,8 +58,14 @@ impl Clif<'_> {
         let result = self.arithmetic(op, Mode::Wrap, [a, b], None);
         let ins = &mut self.builder;
         let (expected, found) = match op {
-            Arithmetic::Add => (ins.ins().icmp_imm_s(IntCC::SignedLessThan, b, 0), ins.ins().icmp(IntCC::SignedLessThan, result, a)),
-            Arithmetic::Sub => (ins.ins().icmp_imm_s(IntCC::SignedLessThan, b, 0), ins.ins().icmp(IntCC::SignedLessThan, a, result)),
+            Arithmetic::Add => (
+                ins.ins().icmp_imm_s(IntCC::SignedLessThan, b, 0),
+                ins.ins().icmp(IntCC::SignedLessThan, result, a),
+            ),
+            Arithmetic::Sub => (
+                ins.ins().icmp_imm_s(IntCC::SignedLessThan, b, 0),
+                ins.ins().icmp(IntCC::SignedLessThan, a, result),
+            ),
             _ => (ins.ins().sshr_imm_u(result, 63), ins.ins().smulhi(a, b)),
         };
         (result, ins.ins().icmp(IntCC::NotEqual, expected, found))
@@ -66,7 +78,11 @@ impl Clif<'_> {
             (Arithmetic::Add, _) => (IntCC::SignedLessThan, a, i64::MIN - number),
             (Arithmetic::Mul, 2 | 3 | 4 | 5 | 8 | 9) => {
                 let (low, high) = (i64::MIN / number, i64::MAX / number);
-                (IntCC::UnsignedGreaterThan, self.builder.ins().iadd_imm_s(a, -low), high.wrapping_sub(low))
+                (
+                    IntCC::UnsignedGreaterThan,
+                    self.builder.ins().iadd_imm_s(a, -low),
+                    high.wrapping_sub(low),
+                )
             }
             _ => return None,
         };
@@ -76,7 +92,9 @@ impl Clif<'_> {
     /// A shift and an addition take less time than a multiplication.
     pub fn multiply(&mut self, a: Value, b: Value) -> Value {
         match self.as_constant(b) {
-            Some(factor @ 2..) if factor.count_ones() == 1 => self.builder.ins().ishl_imm_u(a, i64::from(factor.ilog2())),
+            Some(factor @ 2..) if factor.count_ones() == 1 => {
+                self.builder.ins().ishl_imm_u(a, i64::from(factor.ilog2()))
+            }
             Some(factor @ (3 | 5 | 9)) => {
                 let shifted = self.builder.ins().ishl_imm_u(a, i64::from(factor.ilog2()));
                 self.builder.ins().iadd(a, shifted)

@@ -1,7 +1,9 @@
 //! Calls, to the program's functions and to the runtime, and the symbols that they need.
 
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, AbiParam, ExtFuncData, ExternalName, FuncRef, GlobalValueData};
+use cranelift_codegen::ir::{
+    self as clif, AbiParam, ExtFuncData, ExternalName, FuncRef, GlobalValueData,
+};
 use cranelift_codegen::ir::{InstBuilder, Signature, SourceLoc, UserExternalName};
 use cranelift_codegen::isa::CallConv;
 
@@ -37,11 +39,16 @@ impl Translator<'_, '_> {
             Callee::Direct(id) => {
                 let callee = clif.function(id);
                 let ins = clif.builder.ins();
-                if tail { ins.return_call(callee, &arguments) } else { ins.call(callee, &arguments) }
+                if tail {
+                    ins.return_call(callee, &arguments)
+                } else {
+                    ins.call(callee, &arguments)
+                }
             }
             Callee::Closure => {
                 let code = clif.load_word(arguments[0], 0);
-                let signature = clif.builder.import_signature(signature(CallConv::Tail, arguments.len(), true));
+                let signature =
+                    clif.builder.import_signature(signature(CallConv::Tail, arguments.len(), true));
                 let ins = clif.builder.ins();
                 if tail {
                     ins.return_call_indirect(signature, code, &arguments)
@@ -63,9 +70,14 @@ impl Clif<'_> {
     }
 
     /// A call that disturbs no register, so that the fast path beside it pays nothing for it.
-    pub fn call_slow_path(&mut self, entry: Entry, arguments: [clif::Value; SLOW_PATH_ARITY]) -> clif::Value {
+    pub fn call_slow_path(
+        &mut self,
+        entry: Entry,
+        arguments: [clif::Value; SLOW_PATH_ARITY],
+    ) -> clif::Value {
         let symbol = Symbol::Function(self.units.index(Unit::SlowPath(entry)));
-        let callee = self.callee(symbol, || signature(CallConv::PreserveAll, SLOW_PATH_ARITY, false));
+        let callee =
+            self.callee(symbol, || signature(CallConv::PreserveAll, SLOW_PATH_ARITY, false));
         self.builder.ins().call(callee, &arguments);
         let result = self.constant(abi::SLOW_PATH_RESULT as i64);
         self.load_word(result, 0)

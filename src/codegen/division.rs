@@ -12,7 +12,9 @@ impl Clif<'_> {
         let (is_quotient, natural) = (op == Arithmetic::Div, mode == Mode::Natural);
         match self.as_constant(b) {
             Some(divisor @ 2..) if is_quotient => self.quotient(a, divisor as u64, natural),
-            Some(divisor @ 2..) if natural && divisor.count_ones() == 1 => self.builder.ins().band_imm_s(a, divisor - 1),
+            Some(divisor @ 2..) if natural && divisor.count_ones() == 1 => {
+                self.builder.ins().band_imm_s(a, divisor - 1)
+            }
             Some(divisor @ 2..) => {
                 let quotient = self.quotient(a, divisor as u64, natural);
                 let product = self.multiply(quotient, b);

@@ -28,7 +28,13 @@ impl Clif<'_> {
     }
 
     /// Computes in a word, and leaves for `large` unless that gives the right result.
-    fn small_result(&mut self, op: Arithmetic, natural: bool, [a, b]: [Value; 2], large: Block) -> Value {
+    fn small_result(
+        &mut self,
+        op: Arithmetic,
+        natural: bool,
+        [a, b]: [Value; 2],
+        large: Block,
+    ) -> Value {
         let result = match op {
             Arithmetic::Add => self.builder.ins().iadd(a, b),
             Arithmetic::Sub => {
@@ -53,7 +59,12 @@ impl Clif<'_> {
             },
             Arithmetic::Div | Arithmetic::Rem => {
                 // The smallest integer is left out, since its negation is not small.
-                self.require_between(a, if natural { 0 } else { -exact::LARGEST }, exact::LARGEST, large);
+                self.require_between(
+                    a,
+                    if natural { 0 } else { -exact::LARGEST },
+                    exact::LARGEST,
+                    large,
+                );
                 self.require_small(b, natural, large);
                 return self.divide(op, if natural { Mode::Natural } else { Mode::Fits }, a, b);
             }
@@ -78,13 +89,19 @@ impl Clif<'_> {
 
     fn require_small(&mut self, value: Value, natural: bool, large: Block) {
         if self.as_constant(value).is_none() {
-            self.require_between(value, if natural { 0 } else { exact::SMALLEST }, exact::LARGEST, large);
+            self.require_between(
+                value,
+                if natural { 0 } else { exact::SMALLEST },
+                exact::LARGEST,
+                large,
+            );
         }
     }
 
     fn require_between(&mut self, value: Value, low: i64, high: i64, otherwise: Block) {
         let offset = if low == 0 { value } else { self.builder.ins().iadd_imm_s(value, -low) };
-        let inside = self.builder.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, offset, high - low);
+        let inside =
+            self.builder.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, offset, high - low);
         self.continue_if(inside, otherwise);
     }
 }

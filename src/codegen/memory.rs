@@ -2,7 +2,9 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind};
+use cranelift_codegen::ir::{
+    self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
+};
 
 use super::translate::{Clif, Translator};
 use crate::abi::{self, Cells, Entry};
@@ -27,7 +29,8 @@ pub fn allocation(function: &Function, value: Value) -> Option<(u64, bool)> {
             let length = u64::try_from(function.as_constant(operands[0])?).ok()?;
             let words = 1 + if cells == Cells::Bytes { length.div_ceil(abi::WORD) } else { length };
             let most = if cells == Cells::Vectors { 8 } else { abi::MAX_INLINE_WORDS };
-            (words <= most).then_some((words, matches!(cells, Cells::ScannedWords | Cells::Vectors)))
+            (words <= most)
+                .then_some((words, matches!(cells, Cells::ScannedWords | Cells::Vectors)))
         }
         _ => None,
     }
@@ -73,7 +76,8 @@ impl Translator<'_, '_> {
                 };
             }
             Op::DefineGlobal(global) => {
-                let (address, stored) = (self.clif.constant(global_address(global)), self.word(operands[0]));
+                let (address, stored) =
+                    (self.clif.constant(global_address(global)), self.word(operands[0]));
                 self.clif.store_word(address, 0, stored);
             }
             Op::SetField(index) => {

@@ -28,7 +28,11 @@ use unit::{Units, Worker};
 /// How many instructions are worth starting another thread for.
 const SIZE_PER_THREAD: usize = 60;
 
-pub fn compile(module: Module, target: Target, verify: bool) -> Result<machine::Program, InternalError> {
+pub fn compile(
+    module: Module,
+    target: Target,
+    verify: bool,
+) -> Result<machine::Program, InternalError> {
     let units = Units::new(&module, target, verify)?;
     let mut jobs: Vec<usize> = (0..units.all.len()).collect();
     jobs.sort_by_cached_key(|&index| Reverse(units.size(index)));
@@ -72,7 +76,11 @@ pub fn isa(target: Target) -> Result<OwnedTargetIsa, InternalError> {
     configured_isa(target, "backtracking", false)
 }
 
-fn configured_isa(target: Target, allocator: &str, verify: bool) -> Result<OwnedTargetIsa, InternalError> {
+fn configured_isa(
+    target: Target,
+    allocator: &str,
+    verify: bool,
+) -> Result<OwnedTargetIsa, InternalError> {
     let mut flags = settings::builder();
     flags.set("opt_level", "none")?;
     flags.set("regalloc_algorithm", allocator)?;

@@ -17,7 +17,8 @@ const JUMP_IF_OVERFLOW: u8 = 0x80;
 /// by chance in a constant; so unless each trap is found exactly once, it gives `false`, and the
 /// code must not be used.
 pub fn rewrite(code: &mut [u8], traps: &[MachTrap]) -> bool {
-    let targets: FxHashSet<u32> = traps.iter().filter(|t| t.code == TRAP).map(|t| t.offset).collect();
+    let targets: FxHashSet<u32> =
+        traps.iter().filter(|t| t.code == TRAP).map(|t| t.offset).collect();
     if targets.is_empty() {
         return true;
     }

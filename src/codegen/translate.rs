@@ -14,7 +14,9 @@ use super::unit::{Unit, Units, trap_code};
 use super::{calls, memory};
 use crate::abi;
 use crate::fault::Fault;
-use crate::ir::{Bits, Block, Cfg, Comparison, Edge, Function, Loops, Op, Symbol, Terminator, Value};
+use crate::ir::{
+    Bits, Block, Cfg, Comparison, Edge, Function, Loops, Op, Symbol, Terminator, Value,
+};
 
 /// A Cranelift function being written.
 pub struct Clif<'a> {
@@ -84,7 +86,9 @@ impl<'t, 'a> Translator<'t, 'a> {
             for &value in &block.instructions {
                 let operands = &function[value].operands;
                 let words = match function[value].op {
-                    Op::Select | Op::Check(_) | Op::Assume | Op::Load(_) | Op::Store(_) => &operands[1..],
+                    Op::Select | Op::Check(_) | Op::Assume | Op::Load(_) | Op::Store(_) => {
+                        &operands[1..]
+                    }
                     Op::Arithmetic(..) => &operands[..2],
                     Op::CheckIndex => &operands[..3],
                     _ => operands,
@@ -94,14 +98,16 @@ impl<'t, 'a> Translator<'t, 'a> {
             let is_branch = matches!(block.terminator, Terminator::Branch(..));
             needed.extend(block.terminator.operands().skip(is_branch.into()));
         }
-        let (blocks, values) = (SecondaryMap::new(), SecondaryMap::with_capacity(function.values.len()));
+        let (blocks, values) =
+            (SecondaryMap::new(), SecondaryMap::with_capacity(function.values.len()));
         Self { clif, function, blocks, values, slots: FxHashMap::default(), needed }
     }
 
     pub fn function(&mut self, is_main: bool) {
         let function = self.function;
         let convention = if is_main { CallConv::SystemV } else { CallConv::Tail };
-        self.clif.builder.func.signature = calls::signature(convention, function.parameters().len(), true);
+        self.clif.builder.func.signature =
+            calls::signature(convention, function.parameters().len(), true);
         let cfg = Cfg::of(function);
         let loops = Loops::of(&cfg);
         for &block in &cfg.order {
@@ -111,7 +117,11 @@ impl<'t, 'a> Translator<'t, 'a> {
                 self.clif.builder.set_srcloc(SourceLoc::new(function[value].site.as_u32()));
                 self.values[value] = self.instruction(value);
             }
-            if !function[block].instructions.last().is_some_and(|&last| function[last].op.is_tail_call()) {
+            if !function[block]
+                .instructions
+                .last()
+                .is_some_and(|&last| function[last].op.is_tail_call())
+            {
                 self.terminator(&function[block].terminator, &loops);
             }
         }
@@ -121,7 +131,8 @@ impl<'t, 'a> Translator<'t, 'a> {
         *self.blocks[block].get_or_insert_with(|| {
             let translated = self.clif.builder.create_block();
             for &parameter in &self.function[block].parameters {
-                self.values[parameter] = Some(self.clif.builder.append_block_param(translated, I64));
+                self.values[parameter] =
+                    Some(self.clif.builder.append_block_param(translated, I64));
             }
             translated
         })
@@ -197,7 +208,8 @@ impl<'t, 'a> Translator<'t, 'a> {
             Op::Element(_) if !self.needed.contains(value) => return None,
             Op::Call { callee, tail } => return self.call(callee, tail, operands),
             Op::Runtime(entry) => {
-                let arguments: Vec<_> = operands.iter().map(|&operand| self.word(operand)).collect();
+                let arguments: Vec<_> =
+                    operands.iter().map(|&operand| self.word(operand)).collect();
                 return self.clif.call_runtime(entry, &arguments);
             }
             _ => return self.memory_instruction(value),
@@ -215,12 +227,16 @@ impl<'t, 'a> Translator<'t, 'a> {
             (_, Some(word)) => word,
             (Op::Constant(number), _) => self.clif.constant(number),
             (Op::Address(Symbol::UnsetVector), _) => self.clif.constant(abi::UNSET_VECTOR as i64),
-            (Op::Address(Symbol::Global(global)), _) => self.clif.constant(memory::global_address(global)),
+            (Op::Address(Symbol::Global(global)), _) => {
+                self.clif.constant(memory::global_address(global))
+            }
             (Op::Address(Symbol::Closure(id)), _) => {
                 let index = self.clif.units.index(Unit::Function(id));
                 self.clif.data_address(machine::Symbol::Closure(index))
             }
-            (Op::Address(Symbol::Integer(index)), _) => self.clif.data_address(machine::Symbol::Integer(index as usize)),
+            (Op::Address(Symbol::Integer(index)), _) => {
+                self.clif.data_address(machine::Symbol::Integer(index as usize))
+            }
             (Op::StackCell(_), _) => self.clif.builder.ins().stack_addr(I64, self.slots[&value], 0),
             // An instruction that has no result yields 0.
             _ => self.clif.constant(0),
@@ -264,7 +280,13 @@ impl<'t, 'a> Translator<'t, 'a> {
     }
 
     /// Each such check has its own cold block. One shared block makes register allocation quadratic.
-    fn fail_unless(&mut self, holds: clif::Value, fault: Fault, details: &[Value], guard: Option<Value>) {
+    fn fail_unless(
+        &mut self,
+        holds: clif::Value,
+        fault: Fault,
+        details: &[Value],
+        guard: Option<Value>,
+    ) {
         let (failed, next) = (self.clif.cold_block(), self.clif.builder.create_block());
         self.clif.builder.ins().brif(holds, next, &[], failed, &[]);
         self.clif.builder.switch_to_block(failed);

@@ -96,25 +96,38 @@ impl<'u> Worker<'u> {
     }
 
     /// Gives `None` if the overflow jumps cannot all be found again in the code.
-    fn attempt(&mut self, index: usize, overflow_jumps: bool) -> Result<Option<machine::Function>, InternalError> {
+    fn attempt(
+        &mut self,
+        index: usize,
+        overflow_jumps: bool,
+    ) -> Result<Option<machine::Function>, InternalError> {
         let units = self.units;
         let symbols = self.translate(index, overflow_jumps);
         let source = match units.all[index] {
             Unit::Function(id) => Some(&units.module.functions[id]),
             Unit::SlowPath(_) => None,
         };
-        let isa = if source.is_some_and(|function| function.giant) { &units.quick } else { &units.careful };
+        let isa = if source.is_some_and(|function| function.giant) {
+            &units.quick
+        } else {
+            &units.careful
+        };
         let name = units.name(index);
         let compiled = self.context.compile(&**isa, &mut ControlPlane::default());
-        let compiled = compiled.map_err(|e| InternalError::new(format!("in `{name}`: {:?}", e.inner)))?;
+        let compiled =
+            compiled.map_err(|e| InternalError::new(format!("in `{name}`: {:?}", e.inner)))?;
         let mut code = compiled.code_buffer().to_vec();
         if !overflow_jump::rewrite(&mut code, compiled.buffer.traps()) {
             return Ok(None);
         }
-        let ranges = compiled.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
-        let lines: Vec<_> = ranges.map(|range| (range.start, Site::from_u32(range.loc.bits()))).collect();
+        let ranges =
+            compiled.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+        let lines: Vec<_> =
+            ranges.map(|range| (range.start, Site::from_u32(range.loc.bits()))).collect();
         let traps = compiled.buffer.traps().iter();
-        let traps = traps.filter_map(|trap| Some((trap.offset, fault(trap.code)?, site_at(compiled, trap.offset)?)));
+        let traps = traps.filter_map(|trap| {
+            Some((trap.offset, fault(trap.code)?, site_at(compiled, trap.offset)?))
+        });
         let returns = compiled.buffer.call_sites().map(|call| call.ret_addr);
         Ok(Some(machine::Function {
             name,
@@ -123,7 +136,9 @@ impl<'u> Worker<'u> {
             alignment: compiled.buffer.alignment.max(isa.function_alignment().preferred),
             relocations: relocations(compiled, &symbols)?,
             traps: traps.collect(),
-            calls: returns.filter_map(|offset| Some((offset, site_at(compiled, offset - 1)?))).collect(),
+            calls: returns
+                .filter_map(|offset| Some((offset, site_at(compiled, offset - 1)?)))
+                .collect(),
             lines,
         }))
     }
@@ -141,7 +156,9 @@ impl<'u> Worker<'u> {
         let builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
         let mut clif = Clif::new(units, builder, overflow_jumps);
         match units.all[index] {
-            Unit::Function(id) => Translator::new(&mut clif, &units.module.functions[id]).function(id == MAIN),
+            Unit::Function(id) => {
+                Translator::new(&mut clif, &units.module.functions[id]).function(id == MAIN)
+            }
             Unit::SlowPath(entry) => clif.slow_path_function(entry),
         }
         clif.builder.seal_all_blocks();
@@ -165,14 +182,24 @@ fn site_at(compiled: &CompiledCode, offset: u32) -> Option<Site> {
     (range.start <= offset && !range.loc.is_default()).then(|| Site::from_u32(range.loc.bits()))
 }
 
-fn relocations(compiled: &CompiledCode, symbols: &[Symbol]) -> Result<Vec<Relocation>, InternalError> {
+fn relocations(
+    compiled: &CompiledCode,
+    symbols: &[Symbol],
+) -> Result<Vec<Relocation>, InternalError> {
     let relocations = compiled.buffer.relocs().iter().map(|relocation| {
         let target = match &relocation.target {
-            FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => symbols[name.as_u32() as usize],
+            FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
+                symbols[name.as_u32() as usize]
+            }
             FinalizedRelocTarget::Func(offset) => Symbol::Local(*offset),
             other => return Err(InternalError::new(format!("the runtime lacks {other:?}"))),
         };
-        Ok(Relocation { offset: relocation.offset, kind: relocation.kind, target, addend: relocation.addend })
+        Ok(Relocation {
+            offset: relocation.offset,
+            kind: relocation.kind,
+            target,
+            addend: relocation.addend,
+        })
     });
     relocations.collect()
 }

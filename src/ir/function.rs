@@ -173,7 +173,10 @@ impl Function {
     }
 
     /// Removes the unwanted instructions, and says whether there were any.
-    pub fn retain_instructions(&mut self, mut wanted: impl FnMut(Value, &Instruction) -> bool) -> bool {
+    pub fn retain_instructions(
+        &mut self,
+        mut wanted: impl FnMut(Value, &Instruction) -> bool,
+    ) -> bool {
         let before = self.size();
         for block in self.blocks.values_mut() {
             block.instructions.retain(|&value| wanted(value, &self.values[value]));
@@ -184,14 +187,19 @@ impl Function {
     /// Each parameter of a block other than the entry, with each value that is passed to it.
     pub fn passed_values(&self) -> impl Iterator<Item = (Value, Value)> + '_ {
         let edges = self.blocks.values().flat_map(|block| block.terminator.edges());
-        edges.flat_map(|edge| self[edge.block].parameters.iter().copied().zip(edge.arguments.iter().copied()))
+        edges.flat_map(|edge| {
+            self[edge.block].parameters.iter().copied().zip(edge.arguments.iter().copied())
+        })
     }
 
     /// The block that defines each value.
     pub fn homes(&self) -> SecondaryMap<Value, Option<Block>> {
         let mut homes = SecondaryMap::with_capacity(self.values.len());
         for (block, data) in &self.blocks {
-            data.parameters.iter().chain(&data.instructions).for_each(|&value| homes[value] = Some(block));
+            data.parameters
+                .iter()
+                .chain(&data.instructions)
+                .for_each(|&value| homes[value] = Some(block));
         }
         homes
     }

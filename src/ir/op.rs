@@ -62,7 +62,10 @@ pub enum Op {
     Field(u32),
 
     /// `arguments...`. A tail call is last in its block, which returns its result.
-    Call { callee: Callee, tail: bool },
+    Call {
+        callee: Callee,
+        tail: bool,
+    },
     /// `arguments...`: a call to the runtime.
     Runtime(Entry),
 

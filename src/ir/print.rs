@@ -50,7 +50,11 @@ impl<'a> Printer<'a> {
 impl Display for Printer<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let parameters = self.list(self.function.parameters());
-        writeln!(f, "function {}({parameters}):", format_args!("{}.{}", self.function.name, self.id.as_u32()))?;
+        writeln!(
+            f,
+            "function {}({parameters}):",
+            format_args!("{}.{}", self.function.name, self.id.as_u32())
+        )?;
         for &block in &self.order {
             let data = &self.function[block];
             if block != Function::ENTRY {
@@ -59,7 +63,8 @@ impl Display for Printer<'_> {
             for &value in &data.instructions {
                 let instruction = &self.function[value];
                 let name = self.values[value].map_or(String::new(), |n| format!("v{n} = "));
-                let text = format!("{} {}", self.op(instruction.op), self.list(&instruction.operands));
+                let text =
+                    format!("{} {}", self.op(instruction.op), self.list(&instruction.operands));
                 writeln!(f, "    {name}{}", text.trim_end())?;
             }
             writeln!(f, "    {}", self.terminator(&data.terminator))?;

@@ -3,7 +3,10 @@
 use super::plan::Known;
 use super::{Lowering, calls::MAX_DIRECT};
 use crate::check::tree::{BindingId, Storable};
-use crate::ir::{Arithmetic, Comparison, Edge, FunctionId, GlobalData, Kind, Mode, Op, Symbol, Terminator, Value, Variable};
+use crate::ir::{
+    Arithmetic, Comparison, Edge, FunctionId, GlobalData, Kind, Mode, Op, Symbol, Terminator,
+    Value, Variable,
+};
 
 /// How a function holds one of its own bindings. A variable in memory is held by its address.
 #[derive(Clone, Copy)]
@@ -59,7 +62,8 @@ impl Lowering<'_, '_> {
         } else {
             self.locals.insert(binding, Local::Register(self.code.function.new_variable()));
         }
-        let fresh = if storable.depth == 0 { Op::Constant(0) } else { Op::Address(Symbol::UnsetVector) };
+        let fresh =
+            if storable.depth == 0 { Op::Constant(0) } else { Op::Address(Symbol::UnsetVector) };
         let fresh = self.code.function.floating(fresh);
         self.assign(binding, fresh);
     }
@@ -67,7 +71,8 @@ impl Lowering<'_, '_> {
     fn new_global(&mut self, binding: BindingId) -> crate::ir::Global {
         let name = self.shared.program.bindings[binding].name.to_string();
         let aliased = self.shared.plan.bindings[binding].addressed;
-        *self.shared.globals[binding].insert(self.shared.module.globals.push(GlobalData { name, aliased }))
+        *self.shared.globals[binding]
+            .insert(self.shared.module.globals.push(GlobalData { name, aliased }))
     }
 
     fn cell_kind(&self, binding: BindingId) -> Option<Kind> {

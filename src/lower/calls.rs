@@ -50,14 +50,14 @@ impl Lowering<'_, '_> {
         let mut closure = self.expression(&call.callee);
         let (mut callee, mut name) = (Callee::Closure, None);
         if let ExprKind::Read(binding) = call.callee.kind {
-                name = Some(Arc::from(&*self.shared.program.bindings[binding].name));
-                let plan = self.shared.plan.bindings[binding];
-                if let Some(Known::Function(id)) = plan.known {
-                    callee = Callee::Direct(id);
-                    if plan.is_static {
-                        closure = self.code.constant(0);
-                    }
+            name = Some(Arc::from(&*self.shared.program.bindings[binding].name));
+            let plan = self.shared.plan.bindings[binding];
+            if let Some(Known::Function(id)) = plan.known {
+                callee = Callee::Direct(id);
+                if plan.is_static {
+                    closure = self.code.constant(0);
                 }
+            }
         }
         let mut operands = vec![closure];
         operands.extend(self.pack(&call.arguments, |this, argument| match argument {
@@ -69,7 +69,11 @@ impl Lowering<'_, '_> {
     }
 
     /// The words that pass `items`: the first [`MAX_DIRECT`], then a record of the others.
-    pub(super) fn pack<T>(&mut self, items: &[T], mut lower: impl FnMut(&mut Self, &T) -> Value) -> Vec<Value> {
+    pub(super) fn pack<T>(
+        &mut self,
+        items: &[T],
+        mut lower: impl FnMut(&mut Self, &T) -> Value,
+    ) -> Vec<Value> {
         let (direct, others) = items.split_at(items.len().min(MAX_DIRECT));
         let mut words: Vec<Value> = direct.iter().map(|item| lower(self, item)).collect();
         if !others.is_empty() {

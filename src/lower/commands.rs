@@ -35,7 +35,10 @@ impl Lowering<'_, '_> {
             CommandKind::Echo(value) => {
                 let value = self.expression(value);
                 let exact = self.shared.integers == Integers::Exact;
-                self.emit(Op::Runtime(if exact { Entry::ExactEcho } else { Entry::Echo }), &[value]);
+                self.emit(
+                    Op::Runtime(if exact { Entry::ExactEcho } else { Entry::Echo }),
+                    &[value],
+                );
             }
             CommandKind::Set(target, value) => {
                 let value = self.expression(value);

@@ -16,8 +16,12 @@ fn as_conditional(expression: &Expr) -> Option<(&Expr, [Arm<'_>; 2])> {
     use Arm::{Constant, Evaluate};
     match &expression.kind {
         ExprKind::If(parts) => Some((&parts[0], [Evaluate(&parts[1]), Evaluate(&parts[2])])),
-        ExprKind::Operate(Operator::And, parts) => Some((&parts[0], [Evaluate(&parts[1]), Constant(false)])),
-        ExprKind::Operate(Operator::Or, parts) => Some((&parts[0], [Constant(true), Evaluate(&parts[1])])),
+        ExprKind::Operate(Operator::And, parts) => {
+            Some((&parts[0], [Evaluate(&parts[1]), Constant(false)]))
+        }
+        ExprKind::Operate(Operator::Or, parts) => {
+            Some((&parts[0], [Constant(true), Evaluate(&parts[1])]))
+        }
         _ => None,
     }
 }
@@ -30,7 +34,9 @@ impl Lowering<'_, '_> {
             ExprKind::Bool(truth) => self.code.constant(i64::from(*truth)),
             ExprKind::Read(binding) => self.read(*binding),
             ExprKind::Operator(operator) => self.operator_closure(*operator, span),
-            ExprKind::If(_) | ExprKind::Operate(Operator::And | Operator::Or, _) => self.conditional(expression),
+            ExprKind::If(_) | ExprKind::Operate(Operator::And | Operator::Or, _) => {
+                self.conditional(expression)
+            }
             ExprKind::Operate(operator, operands) => {
                 let operands: Vec<Value> = operands.iter().map(|e| self.expression(e)).collect();
                 self.locate(span);
@@ -61,7 +67,11 @@ impl Lowering<'_, '_> {
     }
 
     /// Evaluates the operands of the operation at `span`, left to right.
-    pub(super) fn operands<const N: usize>(&mut self, operands: &[Expr; N], span: Span) -> [Value; N] {
+    pub(super) fn operands<const N: usize>(
+        &mut self,
+        operands: &[Expr; N],
+        span: Span,
+    ) -> [Value; N] {
         let values = operands.each_ref().map(|operand| self.expression(operand));
         self.locate(span);
         values
@@ -84,7 +94,9 @@ impl Lowering<'_, '_> {
     pub(super) fn return_expression(&mut self, expression: &Expr) {
         self.for_each_arm(expression, |this, arm| {
             let value = match arm {
-                Arm::Evaluate(Expr { kind: ExprKind::Call(call), span }) => this.call(call, *span, true),
+                Arm::Evaluate(Expr { kind: ExprKind::Call(call), span }) => {
+                    this.call(call, *span, true)
+                }
                 Arm::Evaluate(arm) => this.expression(arm),
                 Arm::Constant(truth) => this.code.constant(i64::from(truth)),
             };

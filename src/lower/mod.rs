@@ -16,7 +16,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::check::tree::{self, Base, BindingId, Storable};
-use crate::ir::{Builder, Function, FunctionId, Global, Kind, MAIN, Module, Op, Site, SiteData, Value};
+use crate::ir::{
+    Builder, Function, FunctionId, Global, Kind, MAIN, Module, Op, Site, SiteData, Value,
+};
 use crate::settings::Integers;
 use crate::source::Span;
 use bindings::Local;
@@ -30,7 +32,8 @@ pub fn lower(program: &tree::Program, integers: Integers, in_memory: bool) -> Mo
     for _ in plan.functions.keys() {
         module.functions.push(Function::default());
     }
-    let mut shared = Shared { program, plan: &plan, integers, in_memory, module, globals: SecondaryMap::new() };
+    let mut shared =
+        Shared { program, plan: &plan, integers, in_memory, module, globals: SecondaryMap::new() };
     let mut main = Lowering::new(&mut shared, MAIN, "main", program.body.span, 0);
     main.block(&program.body, false);
     main.finish();
@@ -56,7 +59,13 @@ struct Lowering<'s, 'p> {
 }
 
 impl<'s, 'p> Lowering<'s, 'p> {
-    fn new(shared: &'s mut Shared<'p>, id: FunctionId, name: &str, span: Span, parameters: usize) -> Self {
+    fn new(
+        shared: &'s mut Shared<'p>,
+        id: FunctionId,
+        name: &str,
+        span: Span,
+        parameters: usize,
+    ) -> Self {
         let mut function = Function::new(name, shared.site(span, None), parameters);
         function.giant = shared.plan.functions.get(id).is_some_and(|plan| plan.is_giant());
         Self { shared, id, code: Builder::new(function), locals: FxHashMap::default() }

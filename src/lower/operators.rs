@@ -15,10 +15,12 @@ impl Lowering<'_, '_> {
             return self.code.constant(word);
         }
         let integers = &mut self.shared.module.integers;
-        let digits = self.code.function.floating(Op::Address(Symbol::Integer(integers.len() as u32)));
+        let digits =
+            self.code.function.floating(Op::Address(Symbol::Integer(integers.len() as u32)));
         integers.push(literal.clone());
         let negative = literal.sign() == Sign::Minus;
-        let tag = self.code.constant(if negative { exact::NEGATIVE_TAG } else { exact::POSITIVE_TAG });
+        let tag =
+            self.code.constant(if negative { exact::NEGATIVE_TAG } else { exact::POSITIVE_TAG });
         self.emit(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), &[digits, tag])
     }
 

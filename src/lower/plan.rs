@@ -61,7 +61,11 @@ pub enum Known {
 
 impl Plan {
     pub fn of(program: &tree::Program, integers: Integers) -> Self {
-        let mut plan = Self { functions: PrimaryMap::new(), bindings: SecondaryMap::new(), by_span: FxHashMap::default() };
+        let mut plan = Self {
+            functions: PrimaryMap::new(),
+            bindings: SecondaryMap::new(),
+            by_span: FxHashMap::default(),
+        };
         plan.functions.push(FunctionPlan::default());
         let mut planner = Planner { plan, integers, nest: vec![MAIN], loops: 0 };
         planner.block(&program.body);
@@ -141,7 +145,8 @@ impl Planner {
         // What a function defined once uses is global, so it captures nothing.
         let is_static = known.is_some_and(|known| once || matches!(known, Known::Word(_)));
         let owner = Some(self.current());
-        self.plan.bindings[binding] = BindingPlan { owner, known, once, is_static, ..BindingPlan::default() };
+        self.plan.bindings[binding] =
+            BindingPlan { owner, known, once, is_static, ..BindingPlan::default() };
     }
 
     fn mention(&mut self, binding: BindingId) {
@@ -166,7 +171,8 @@ impl Planner {
 
     fn function(&mut self, name: Option<BindingId>, function: &tree::Function) {
         let (parent, depth) = (Some(self.current()), self.nest.len());
-        let id = self.plan.functions.push(FunctionPlan { parent, depth, ..FunctionPlan::default() });
+        let id =
+            self.plan.functions.push(FunctionPlan { parent, depth, ..FunctionPlan::default() });
         self.plan.by_span.insert(function.span, id);
         if let Some(name) = name {
             self.define(name, Some(Known::Function(id)));

@@ -36,11 +36,13 @@ pub fn aliased_globals(module: &Module) -> Region {
 
 /// Whether two different addresses are visibly not those of one cell.
 pub fn are_distinct(function: &Function, a: Value, b: Value) -> bool {
-    let is_fresh = |v: Value| matches!(function[v].op, Op::NewCell(_) | Op::StackCell(_) | Op::NewVector(_));
+    let is_fresh =
+        |v: Value| matches!(function[v].op, Op::NewCell(_) | Op::StackCell(_) | Op::NewVector(_));
     match (function[a].op, &function[a].operands[..], function[b].op, &function[b].operands[..]) {
         (Op::Element(_), &[v, i], Op::Element(_), &[w, j]) => {
             let other_vector = v != w && is_fresh(v) && is_fresh(w);
-            other_vector || (i != j && function.as_constant(i).and(function.as_constant(j)).is_some())
+            other_vector
+                || (i != j && function.as_constant(i).and(function.as_constant(j)).is_some())
         }
         _ => a != b && is_fresh(a) && is_fresh(b),
     }
@@ -66,7 +68,9 @@ impl Context<'_> {
     pub(super) fn writes(&self, function: &Function, value: Value) -> Region {
         match function[value].op {
             Op::Store(kind) => self.region(function, function[value].operands[0], kind),
-            op @ Op::Call { .. } => self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.writes),
+            op @ Op::Call { .. } => {
+                self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.writes)
+            }
             _ => 0,
         }
     }

@@ -14,7 +14,8 @@ pub struct CallGraph {
 impl CallGraph {
     pub fn of(module: &Module) -> Self {
         let callees_first = module.callees_first();
-        let (mut calls, mut open, mut seen) = (SecondaryMap::new(), EntitySet::new(), EntitySet::new());
+        let (mut calls, mut open, mut seen) =
+            (SecondaryMap::new(), EntitySet::new(), EntitySet::new());
         for &id in &callees_first {
             let function = &module.functions[id];
             seen.insert(id);

@@ -30,7 +30,9 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     for cell in cells {
         match function[cell].op {
             _ if other_uses[cell] == 0 => variables[cell] = Some(function.new_variable()),
-            Op::NewCell(kind) if !usage[cell].escapes && !outlives.contains(cell) => function[cell].op = Op::StackCell(kind),
+            Op::NewCell(kind) if !usage[cell].escapes && !outlives.contains(cell) => {
+                function[cell].op = Op::StackCell(kind)
+            }
             _ => continue,
         }
         changed = true;
@@ -38,8 +40,12 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     function.retain_instructions(|value, _| variables[value].is_none());
     for value in function.instructions().collect::<Vec<_>>() {
         match (function[value].op, &function[value].operands[..]) {
-            (Op::Load(_), &[cell]) if let Some(variable) = variables[cell] => function.rewrite(value, Op::Get(variable), &[]),
-            (Op::Store(_), &[cell, stored]) if let Some(variable) = variables[cell] => function.rewrite(value, Op::Set(variable), &[stored]),
+            (Op::Load(_), &[cell]) if let Some(variable) = variables[cell] => {
+                function.rewrite(value, Op::Get(variable), &[])
+            }
+            (Op::Store(_), &[cell, stored]) if let Some(variable) = variables[cell] => {
+                function.rewrite(value, Op::Set(variable), &[stored])
+            }
             _ => {}
         }
     }

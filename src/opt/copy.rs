@@ -15,7 +15,9 @@ pub fn isolate(function: &mut Function, regions: &[Vec<Block>]) {
     let homes = function.homes();
     let mut variables = SecondaryMap::<Value, Option<Variable>>::new();
     for block in function.blocks.keys() {
-        let mut read = |function: &mut Function, used: Value| match homes[used].and_then(|home| region_of[home]) {
+        let mut read = |function: &mut Function, used: Value| match homes[used]
+            .and_then(|home| region_of[home])
+        {
             Some(region) if Some(region) != region_of[block] => {
                 let variable = *variables[used].get_or_insert_with(|| function.new_variable());
                 function.append(block, Op::Get(variable), &[], function[used].site)
@@ -23,7 +25,12 @@ pub fn isolate(function: &mut Function, regions: &[Vec<Block>]) {
             _ => used,
         };
         for value in std::mem::take(&mut function[block].instructions) {
-            function[value].operands = function[value].operands.clone().into_iter().map(|used| read(function, used)).collect();
+            function[value].operands = function[value]
+                .operands
+                .clone()
+                .into_iter()
+                .map(|used| read(function, used))
+                .collect();
             function[block].instructions.push(value);
         }
         let mut terminator = std::mem::take(&mut function[block].terminator);
@@ -56,7 +63,11 @@ pub fn copy_blocks(function: &mut Function, blocks: &[Block]) -> Vec<Block> {
 }
 
 /// Copies an instruction, with the `copies` of its operands where they have any.
-pub fn copy_instruction(function: &mut Function, value: Value, copies: &mut FxHashMap<Value, Value>) -> Value {
+pub fn copy_instruction(
+    function: &mut Function,
+    value: Value,
+    copies: &mut FxHashMap<Value, Value>,
+) -> Value {
     let mut instruction = function[value].clone();
     instruction.operands.iter_mut().for_each(|used| *used = *copies.get(used).unwrap_or(used));
     let copy = function.values.push(instruction);

@@ -8,7 +8,8 @@ use crate::ir::{Function, Op};
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let mut passed: Vec<_> = function.passed_values().collect();
     passed.sort_unstable();
-    let mut pending: Vec<_> = function.instructions().filter(|&v| function[v].op.has_effect()).collect();
+    let mut pending: Vec<_> =
+        function.instructions().filter(|&v| function[v].op.has_effect()).collect();
     pending.extend(function.blocks.values().filter_map(|block| block.terminator.subject()));
     let mut live = EntitySet::with_capacity(function.values.len());
     while let Some(value) = pending.pop() {

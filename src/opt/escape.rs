@@ -28,9 +28,18 @@ impl Usage {
             for (index, &operand) in function[value].operands.iter().enumerate() {
                 match (op, index) {
                     (Op::Load(_) | Op::Store(_), 0) => {}
-                    (Op::Field(_) | Op::Call { callee: Callee::Closure, .. }, 0) => pending.push((operand, OPENED)),
-                    _ if op.direct_callee() == Some(context.id) => sources[function.parameters()[index]].push(operand),
-                    _ => pending.push((operand, context.callee_summary(op).map_or(ESCAPES, |callee| callee.parameters[index]))),
+                    (Op::Field(_) | Op::Call { callee: Callee::Closure, .. }, 0) => {
+                        pending.push((operand, OPENED))
+                    }
+                    _ if op.direct_callee() == Some(context.id) => {
+                        sources[function.parameters()[index]].push(operand)
+                    }
+                    _ => pending.push((
+                        operand,
+                        context
+                            .callee_summary(op)
+                            .map_or(ESCAPES, |callee| callee.parameters[index]),
+                    )),
                 }
             }
         }
@@ -43,7 +52,10 @@ impl Usage {
         let mut usage = SecondaryMap::<Value, Self>::with_capacity(function.values.len());
         while let Some((value, more)) = pending.pop() {
             let old = usage[value];
-            usage[value] = Self { escapes: old.escapes | more.escapes, is_opened: old.is_opened | more.is_opened };
+            usage[value] = Self {
+                escapes: old.escapes | more.escapes,
+                is_opened: old.is_opened | more.is_opened,
+            };
             if usage[value] != old {
                 pending.extend(sources[value].iter().map(|&source| (source, more)));
             }

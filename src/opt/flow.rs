@@ -23,7 +23,9 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
 fn decide_branches(function: &mut Function) -> bool {
     let mut changed = false;
     for block in function.blocks.keys() {
-        let Terminator::Branch(condition, [then, otherwise]) = &function[block].terminator else { continue };
+        let Terminator::Branch(condition, [then, otherwise]) = &function[block].terminator else {
+            continue;
+        };
         function[block].terminator = match function[*condition].op {
             Op::Constant(0) => Terminator::Jump(otherwise.clone()),
             Op::Constant(_) => Terminator::Jump(then.clone()),
@@ -44,7 +46,9 @@ fn remove_trivial_parameters(function: &mut Function) -> bool {
         Several,
     }
     let mut passed = SecondaryMap::<Value, Passed>::with_capacity(function.values.len());
-    for (parameter, value) in function.passed_values().filter(|(parameter, value)| parameter != value) {
+    for (parameter, value) in
+        function.passed_values().filter(|(parameter, value)| parameter != value)
+    {
         passed[parameter] = match passed[parameter] {
             Passed::Nothing => Passed::Only(value),
             Passed::Only(other) if other == value => continue,
@@ -96,7 +100,9 @@ fn thread_jumps(function: &mut Function) -> bool {
     let (cfg, homes) = (Cfg::of(function), function.homes());
     let mut needed = EntitySet::new();
     for &block in &cfg.order {
-        function.for_each_use_in(block, |used| needed.extend(homes[used].filter(|&home| home != block)));
+        function.for_each_use_in(block, |used| {
+            needed.extend(homes[used].filter(|&home| home != block))
+        });
         if !function[block].instructions.is_empty() || cfg.is_loop_header(block) {
             needed.insert(block);
         }
@@ -108,17 +114,25 @@ fn thread_jumps(function: &mut Function) -> bool {
             if needed.contains(edge.block) {
                 continue;
             }
-            let (target, is_jump) = (&function[edge.block], function[block].terminator.subject().is_none());
-            let passed = |used: Value| target.parameters.iter().position(|&p| p == used).map(|i| edge.arguments[i]);
+            let (target, is_jump) =
+                (&function[edge.block], function[block].terminator.subject().is_none());
+            let passed = |used: Value| {
+                target.parameters.iter().position(|&p| p == used).map(|i| edge.arguments[i])
+            };
             let mut onward = target.terminator.clone();
             onward.replace_operands(|used| passed(used).unwrap_or(used));
             let tests_parameter = target.terminator.subject().and_then(passed).is_some();
             match onward {
                 Terminator::Jump(edge) => function[block].terminator.edges_mut()[index] = edge,
-                Terminator::Branch(condition, edges) if let Some(truth) = function.as_constant(condition) => {
-                    function[block].terminator.edges_mut()[index] = edges[usize::from(truth == 0)].clone();
+                Terminator::Branch(condition, edges)
+                    if let Some(truth) = function.as_constant(condition) =>
+                {
+                    function[block].terminator.edges_mut()[index] =
+                        edges[usize::from(truth == 0)].clone();
                 }
-                Terminator::Branch(..) if is_jump && tests_parameter => function[block].terminator = onward,
+                Terminator::Branch(..) if is_jump && tests_parameter => {
+                    function[block].terminator = onward
+                }
                 Terminator::Return(_) if is_jump => function[block].terminator = onward,
                 _ => continue,
             }

@@ -20,7 +20,9 @@ pub fn fold(function: &mut Function, block: Block, value: Value) -> Folded {
         (Op::Arithmetic(op, mode), &[a, b]) => folder.arithmetic(op, mode, a, b),
         (Op::Bits(bits), &[a, b]) => folder.bits(bits, a, b),
         (Op::Compare(comparison), &[a, b]) => folder.compare(comparison, a, b),
-        (Op::CompareExact(comparison), &[a, b]) if a == b || folder.number(a).or(folder.number(b)).is_some() => {
+        (Op::CompareExact(comparison), &[a, b])
+            if a == b || folder.number(a).or(folder.number(b)).is_some() =>
+        {
             folder.rewrite(Op::Compare(comparison), &[a, b])
         }
         (Op::Select, &[condition, a, b]) => match [condition, a, b].map(|v| folder.number(v)) {
@@ -29,14 +31,18 @@ pub fn fold(function: &mut Function, block: Block, value: Value) -> Folded {
             _ if a == b => Folded::Into(a),
             _ => Folded::Unchanged,
         },
-        (Op::Check(_) | Op::Assume, &[condition, ..]) if folder.number(condition) == Some(1) => Folded::Into(condition),
+        (Op::Check(_) | Op::Assume, &[condition, ..]) if folder.number(condition) == Some(1) => {
+            Folded::Into(condition)
+        }
         (Op::Length, &[vector]) => match folder.definition(vector) {
             (Op::NewVector(_), length) => Folded::Into(length[0]),
             (Op::Address(Symbol::UnsetVector), _) => folder.constant(0),
             _ => Folded::Unchanged,
         },
         (Op::Field(index), &[closure]) => match folder.definition(closure) {
-            (Op::Closure(_), fields) => fields.get(index as usize).map_or(Folded::Unchanged, |&field| Folded::Into(field)),
+            (Op::Closure(_), fields) => {
+                fields.get(index as usize).map_or(Folded::Unchanged, |&field| Folded::Into(field))
+            }
             _ => Folded::Unchanged,
         },
         (Op::Call { callee: Callee::Closure, tail }, _) => folder.call(tail, operands),
@@ -101,14 +107,18 @@ impl Folder<'_> {
             },
             (Sub, ..) if a == b => self.constant(0),
             (Sub, ..) => match self.rounded_down(b) {
-                Some((dividend, divisor, division)) if dividend == a => self.rewrite(Op::Arithmetic(Rem, division), &[a, divisor]),
+                Some((dividend, divisor, division)) if dividend == a => {
+                    self.rewrite(Op::Arithmetic(Rem, division), &[a, divisor])
+                }
                 _ => Folded::Unchanged,
             },
             _ => Folded::Unchanged,
         }
         .or_else(|| match self.rounded_down(self.value) {
             // It lies between zero and the dividend.
-            Some(_) if mode == Mode::Checked => self.rewrite(Op::Arithmetic(Mul, Mode::Fits), &[a, b]),
+            Some(_) if mode == Mode::Checked => {
+                self.rewrite(Op::Arithmetic(Mul, Mode::Fits), &[a, b])
+            }
             _ => Folded::Unchanged,
         })
     }
@@ -123,9 +133,11 @@ impl Folder<'_> {
     /// Recognises `a / b * b`, with which a language without a remainder spells one.
     fn rounded_down(&self, product: Value) -> Option<(Value, Value, Mode)> {
         let (Op::Arithmetic(Mul, _), &[x, y]) = self.definition(product) else { return None };
-        [(x, y), (y, x)].into_iter().find_map(|(quotient, factor)| match self.definition(quotient) {
-            (Op::Arithmetic(Div, mode), &[a, b]) if b == factor => Some((a, b, mode)),
-            _ => None,
+        [(x, y), (y, x)].into_iter().find_map(|(quotient, factor)| {
+            match self.definition(quotient) {
+                (Op::Arithmetic(Div, mode), &[a, b]) if b == factor => Some((a, b, mode)),
+                _ => None,
+            }
         })
     }
 
@@ -155,9 +167,13 @@ impl Folder<'_> {
 
     fn compare_with_zero(&mut self, comparison: Comparison, a: Value, zero: Value) -> Folded {
         match self.definition(a) {
-            (Op::Compare(_) | Op::CompareExact(_), _) if comparison == Comparison::NotEqual => Folded::Into(a),
+            (Op::Compare(_) | Op::CompareExact(_), _) if comparison == Comparison::NotEqual => {
+                Folded::Into(a)
+            }
             (Op::Compare(inner), &[x, y]) => self.rewrite(Op::Compare(inner.opposite()), &[y, x]),
-            (Op::CompareExact(inner), &[x, y]) => self.rewrite(Op::CompareExact(inner.opposite()), &[y, x]),
+            (Op::CompareExact(inner), &[x, y]) => {
+                self.rewrite(Op::CompareExact(inner.opposite()), &[y, x])
+            }
             // Whatever its sign, a multiple of a power of two ends in zero bits.
             (Op::Arithmetic(Rem, mode), &[x, divisor])
                 if let Some(divisor @ 2..) = self.number(divisor)
@@ -165,7 +181,8 @@ impl Folder<'_> {
                     && !mode.is_exact() =>
             {
                 let (mask, site) = (self.function.constant(divisor - 1), self.function[a].site);
-                let low_bits = self.function.append(self.block, Op::Bits(Bits::And), &[x, mask], site);
+                let low_bits =
+                    self.function.append(self.block, Op::Bits(Bits::And), &[x, mask], site);
                 self.rewrite(Op::Compare(comparison), &[low_bits, zero])
             }
             _ => Folded::Unchanged,
@@ -184,6 +201,8 @@ fn word(result: i128, mode: Mode) -> Option<i64> {
     match mode {
         Mode::Wrap => Some(result as i64),
         Mode::Checked | Mode::Fits | Mode::Natural => i64::try_from(result).ok(),
-        Mode::Exact | Mode::ExactNatural => i64::try_from(result).ok().filter(|&word| (exact::SMALLEST..=exact::LARGEST).contains(&word)),
+        Mode::Exact | Mode::ExactNatural => i64::try_from(result)
+            .ok()
+            .filter(|&word| (exact::SMALLEST..=exact::LARGEST).contains(&word)),
     }
 }

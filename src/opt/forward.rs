@@ -26,14 +26,17 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let mut at_end = SecondaryMap::<Block, Vec<Contents>>::new();
     let mut replaced = SecondaryMap::<Value, Option<Value>>::with_capacity(function.values.len());
     for &block in &cfg.order {
-        let mut earlier = cfg.predecessors(block).iter().filter(|&&other| !cfg.dominates(block, other));
+        let mut earlier =
+            cfg.predecessors(block).iter().filter(|&&other| !cfg.dominates(block, other));
         let mut known = earlier.next().map_or(Vec::new(), |&first| at_end[first].clone());
         earlier.for_each(|&other| known.retain(|contents| at_end[other].contains(contents)));
         if let Some(entered) = loops.innermost(block).filter(|found| found.header == block) {
             known.retain(|contents| contents.region & loop_writes[entered.index] == 0);
         }
         for &value in &function[block].instructions {
-            let operand = |index: usize| replaced[function[value].operands[index]].unwrap_or(function[value].operands[index]);
+            let operand = |index: usize| {
+                replaced[function[value].operands[index]].unwrap_or(function[value].operands[index])
+            };
             let (kind, address, stored) = match function[value].op {
                 Op::Load(kind) => (kind, operand(0), None),
                 Op::Store(kind) => (kind, operand(0), Some(operand(1))),
@@ -50,7 +53,9 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
             }
             let region = context.region(function, address, kind);
             if stored.is_some() {
-                known.retain(|other| other.region & region == 0 || are_distinct(function, other.address, address));
+                known.retain(|other| {
+                    other.region & region == 0 || are_distinct(function, other.address, address)
+                });
             }
             if known.len() == MAX_KNOWN {
                 known.remove(0);

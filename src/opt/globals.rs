@@ -10,7 +10,8 @@ pub fn run(main: &mut Function, context: &mut Context) -> bool {
     for id in context.module.reachable_from(main) {
         let function = &context.module.functions[id];
         function.for_each_use(|used| {
-            if let Op::Address(Symbol::Global(global)) | Op::ReadGlobal(global) = function[used].op {
+            if let Op::Address(Symbol::Global(global)) | Op::ReadGlobal(global) = function[used].op
+            {
                 shared.insert(global);
             }
         });

@@ -11,7 +11,8 @@ use crate::ir::{Bits, Block, Cfg, Comparison, Function, Kind, Loop, Loops, Op, S
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let cfg = Cfg::of(function);
-    let headers: Vec<Block> = cfg.order.iter().copied().filter(|&b| cfg.is_loop_header(b)).collect();
+    let headers: Vec<Block> =
+        cfg.order.iter().copied().filter(|&b| cfg.is_loop_header(b)).collect();
     if headers.is_empty() {
         return false;
     }
@@ -32,7 +33,16 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     for each in &loops.all {
         let Some(before) = cfg.dominator(each.header) else { continue };
         let size = function[before].instructions.len();
-        Hoister { function, context, loops: &loops, each, before, homes: &mut homes, writes: writes[each.index] }.run();
+        Hoister {
+            function,
+            context,
+            loops: &loops,
+            each,
+            before,
+            homes: &mut homes,
+            writes: writes[each.index],
+        }
+        .run();
         changed |= function[before].instructions.len() != size;
     }
     changed
@@ -52,12 +62,15 @@ struct Hoister<'a, 'c> {
 impl Hoister<'_, '_> {
     fn run(&mut self) {
         // What is kept across a call is spilled, and costs as much to reload as to recompute.
-        let mut instructions = self.each.blocks.iter().flat_map(|&block| &self.function[block].instructions);
-        let has_call = instructions.any(|&value| matches!(self.function[value].op, Op::Call { .. }));
+        let mut instructions =
+            self.each.blocks.iter().flat_map(|&block| &self.function[block].instructions);
+        let has_call =
+            instructions.any(|&value| matches!(self.function[value].op, Op::Call { .. }));
         for &block in &self.each.blocks {
             let mut is_first = block == self.each.header;
             for value in std::mem::take(&mut self.function[block].instructions) {
-                let moves = self.is_invariant(value) && (is_first || (!has_call && self.make_harmless(value)));
+                let moves = self.is_invariant(value)
+                    && (is_first || (!has_call && self.make_harmless(value)));
                 if moves {
                     self.homes[value] = Some(self.before);
                     self.function[self.before].instructions.push(value);
@@ -72,10 +85,14 @@ impl Hoister<'_, '_> {
     fn is_invariant(&self, value: Value) -> bool {
         let operands = &self.function[value].operands;
         let repeats = match self.function[value].op {
-            Op::Load(kind) => self.context.region(self.function, operands[0], kind) & self.writes == 0,
+            Op::Load(kind) => {
+                self.context.region(self.function, operands[0], kind) & self.writes == 0
+            }
             op => self.context.is_repeatable(op),
         };
-        let is_inside = |&used: &Value| self.homes[used].is_some_and(|home| self.loops.contains(self.each, home));
+        let is_inside = |&used: &Value| {
+            self.homes[used].is_some_and(|home| self.loops.contains(self.each, home))
+        };
         repeats && !operands.iter().any(is_inside)
     }
 
@@ -99,7 +116,8 @@ impl Hoister<'_, '_> {
     /// instead, and yields something that can safely be taken for a vector.
     fn load_within_bounds(&mut self, load: Value, address: Value, kind: Kind) {
         let [vector, index] = [0, 1].map(|position| self.function[address].operands[position]);
-        let (zero, unset) = (self.function.constant(0), self.function.floating(Op::Address(Symbol::UnsetVector)));
+        let (zero, unset) =
+            (self.function.constant(0), self.function.floating(Op::Address(Symbol::UnsetVector)));
         let site = self.function[load].site;
         let mut emit = |op, operands: &[Value]| {
             let value = self.function.append(self.before, op, operands, site);

@@ -29,7 +29,8 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
         let (callee, summary) = (&module.functions[id], summaries[id].as_ref()?);
         let is_hot = is_recursive || loops.depth(block) > 0;
         let limit = size_limit(function, call, summary, is_hot, graph.calls[id] == 1);
-        let can = !summary.is_recursive && !callee.blocks.is_empty() && callee.inlining_depth < MAX_DEPTH;
+        let can =
+            !summary.is_recursive && !callee.blocks.is_empty() && callee.inlining_depth < MAX_DEPTH;
         (can && summary.size <= limit && size < MAX_CALLER).then(|| {
             size += summary.size;
             depth = depth.max(callee.inlining_depth + 1);
@@ -40,16 +41,30 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     changed
 }
 
-fn size_limit(function: &Function, call: Value, callee: &Summary, is_hot: bool, is_only: bool) -> usize {
+fn size_limit(
+    function: &Function,
+    call: Value,
+    callee: &Summary,
+    is_hot: bool,
+    is_only: bool,
+) -> usize {
     // Once the callee is inlined, such an argument can live in registers.
-    let frees_argument = function[call].operands.iter().zip(&callee.parameters).any(|(&argument, usage)| {
-        let op = function[argument].op;
-        let is_cell = matches!(op, Op::NewCell(_) | Op::StackCell(_) | Op::Address(Symbol::Global(_)));
-        !usage.escapes && (is_cell || (!callee.has_loop && op.closure().is_some()))
-    });
+    let frees_argument =
+        function[call].operands.iter().zip(&callee.parameters).any(|(&argument, usage)| {
+            let op = function[argument].op;
+            let is_cell =
+                matches!(op, Op::NewCell(_) | Op::StackCell(_) | Op::Address(Symbol::Global(_)));
+            !usage.escapes && (is_cell || (!callee.has_loop && op.closure().is_some()))
+        });
     // A loop pays for its call many times over, and gets better registers in a function of its own.
     match (callee.has_loop && !frees_argument, is_only) {
-        (true, _) => if is_hot { SMALL } else { 0 },
+        (true, _) => {
+            if is_hot {
+                SMALL
+            } else {
+                0
+            }
+        }
         (false, true) => ONLY_CALL,
         (false, false) if is_hot || frees_argument => HOT,
         (false, false) => SMALL,

@@ -104,7 +104,8 @@ pub fn optimise(module: &mut Module, observer: &mut Observer<'_>) -> Result<(), 
     for id in context.graph.callees_first.clone() {
         context.prepare(id);
     }
-    context.with_function(MAIN, |context, main| context.run(GLOBALS, main) && context.simplify(main));
+    context
+        .with_function(MAIN, |context, main| context.run(GLOBALS, main) && context.simplify(main));
     for id in context.module.callees_first() {
         context.with_function(id, |context, function| context.run(RECURSION, function));
     }
@@ -150,7 +151,11 @@ impl Context<'_> {
         rounds > 0
     }
 
-    fn with_function(&mut self, id: FunctionId, work: impl FnOnce(&mut Self, &mut Function) -> bool) {
+    fn with_function(
+        &mut self,
+        id: FunctionId,
+        work: impl FnOnce(&mut Self, &mut Function) -> bool,
+    ) {
         let mut function = std::mem::take(&mut self.module.functions[id]);
         self.module.functions[id].name.clone_from(&function.name);
         let outer = std::mem::replace(&mut self.id, id);

@@ -28,9 +28,14 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
             };
             let op = function[value].op;
             if let Op::DefineGlobal(global) = op {
-                available.insert((Op::ReadGlobal(global), Values::new()), (block, function[value].operands[0]));
+                available.insert(
+                    (Op::ReadGlobal(global), Values::new()),
+                    (block, function[value].operands[0]),
+                );
             } else if replaced[value].is_none() && context.is_repeatable(op) {
-                let earlier = available.entry((op, function[value].operands.clone())).or_insert((block, value));
+                let earlier = available
+                    .entry((op, function[value].operands.clone()))
+                    .or_insert((block, value));
                 // Once the walk has left what a block dominates, it never comes back.
                 if !cfg.dominates(earlier.0, block) {
                     *earlier = (block, value);

@@ -29,7 +29,9 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     if !has_inner_self_call(function, context.id) {
         return false;
     }
-    let Some((tests, mut rest)) = split(function, context) else { return unroll(function, context) };
+    let Some((tests, mut rest)) = split(function, context) else {
+        return unroll(function, context);
+    };
     let id = context.id;
     splice::replace_calls(&mut rest, &mut context.module.sites, |rest, _, value| {
         (rest[value].op.direct_callee() == Some(id)).then_some(&tests)
@@ -51,7 +53,8 @@ fn split(function: &Function, context: &Context) -> Option<(Function, Function)>
     let recursive = blocks_that_recurse(function, &cfg, context.id);
     let mut rest = function.clone();
     let (mut block, mut last_test) = (Function::ENTRY, None);
-    let is_harmless = |&value: &Value| function[value].op.is_repeatable() && !function[value].op.can_fail();
+    let is_harmless =
+        |&value: &Value| function[value].op.is_repeatable() && !function[value].op.can_fail();
     while let Terminator::Branch(condition, edges) = &function[block].terminator
         && recursive.contains(edges[0].block) != recursive.contains(edges[1].block)
         && cfg.predecessors(block).len() <= 1
@@ -71,7 +74,8 @@ fn split(function: &Function, context: &Context) -> Option<(Function, Function)>
     let mut tests = function.clone();
     let callee = Callee::Direct(context.module.functions.next_key());
     let leave = tests.new_block(0);
-    let call = tests.append(leave, Op::Call { callee, tail: true }, function.parameters(), function.site);
+    let call =
+        tests.append(leave, Op::Call { callee, tail: true }, function.parameters(), function.site);
     tests[leave].terminator = Terminator::Return(call);
     tests[block].terminator.edges_mut()[onward] = crate::ir::Edge::new(leave, &[]);
     tests.remove_unreachable_blocks();
@@ -101,9 +105,10 @@ fn unroll(function: &mut Function, context: &mut Context) -> bool {
         if function.size() + self_calls(function, id).count() * body.size() > MAX_UNROLLED {
             break;
         }
-        changed |= splice::replace_calls(function, &mut context.module.sites, |function, _, value| {
-            (function[value].op.direct_callee() == Some(id)).then_some(&body)
-        });
+        changed |=
+            splice::replace_calls(function, &mut context.module.sites, |function, _, value| {
+                (function[value].op.direct_callee() == Some(id)).then_some(&body)
+            });
         context.clean_up(function);
     }
     changed

@@ -9,7 +9,8 @@ use crate::ir::{Function, Mode, Op};
 
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let is_quotient = |&value: &_| matches!(function.values[value].op, Op::Arithmetic(Div, _));
-    let quotients: FxHashSet<_> = function.instructions().filter(is_quotient).map(|v| function[v].operands.clone()).collect();
+    let quotients: FxHashSet<_> =
+        function.instructions().filter(is_quotient).map(|v| function[v].operands.clone()).collect();
     let mut changed = false;
     for block in function.blocks.keys() {
         for value in std::mem::take(&mut function[block].instructions) {
@@ -22,7 +23,12 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
                 // A subtraction would be folded back into a remainder.
                 let (site, negated) = (function[value].site, function.constant(-divisor));
                 let quotient = function.append(block, Op::Arithmetic(Div, mode), &[a, b], site);
-                let product = function.append(block, Op::Arithmetic(Mul, Mode::Wrap), &[quotient, negated], site);
+                let product = function.append(
+                    block,
+                    Op::Arithmetic(Mul, Mode::Wrap),
+                    &[quotient, negated],
+                    site,
+                );
                 function.rewrite(value, Op::Arithmetic(Add, Mode::Wrap), &[a, product]);
                 changed = true;
             }

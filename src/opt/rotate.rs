@@ -11,7 +11,11 @@ const MAX_TEST_SIZE: usize = 16;
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let cfg = Cfg::of(function);
     let loops = Loops::of(&cfg);
-    let rotations: Vec<_> = loops.all.iter().filter_map(|each| Some((each.header, body(function, &cfg, &loops, each)?))).collect();
+    let rotations: Vec<_> = loops
+        .all
+        .iter()
+        .filter_map(|each| Some((each.header, body(function, &cfg, &loops, each)?)))
+        .collect();
     if rotations.is_empty() {
         return false;
     }
@@ -38,10 +42,15 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
 /// Which edge of the header leads into the body, if the loop is worth rotating.
 fn body(function: &Function, cfg: &Cfg, loops: &Loops, each: &Loop) -> Option<usize> {
     let header = &function[each.header];
-    let exits = |block: Block| function[block].terminator.successors().any(|next| !loops.contains(each, next));
-    let mut latches = cfg.predecessors(each.header).iter().filter(|&&block| loops.contains(each, block));
-    let is_costly = |&value: &_| matches!(function.values[value].op, Op::Call { .. } | Op::StackCell(_));
-    let is_small = header.instructions.len() <= MAX_TEST_SIZE && !header.instructions.iter().any(is_costly);
+    let exits = |block: Block| {
+        function[block].terminator.successors().any(|next| !loops.contains(each, next))
+    };
+    let mut latches =
+        cfg.predecessors(each.header).iter().filter(|&&block| loops.contains(each, block));
+    let is_costly =
+        |&value: &_| matches!(function.values[value].op, Op::Call { .. } | Op::StackCell(_));
+    let is_small =
+        header.instructions.len() <= MAX_TEST_SIZE && !header.instructions.iter().any(is_costly);
     let is_worth_it = is_small && exits(each.header) && !latches.all(|&latch| exits(latch));
     header.terminator.successors().position(|next| is_worth_it && loops.contains(each, next))
 }

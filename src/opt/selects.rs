@@ -7,7 +7,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Context, copy};
-use crate::ir::{Arithmetic, Bits, Block, Cfg, Comparison, Edge, Function, Kind, Mode, Op, Site, Terminator, Value, Values};
+use crate::ir::{
+    Arithmetic, Bits, Block, Cfg, Comparison, Edge, Function, Kind, Mode, Op, Site, Terminator,
+    Value, Values,
+};
 
 /// The most that both arms and their selects may cost, for any condition and for a hard one.
 const MAX_COST: usize = 5;
@@ -17,7 +20,9 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let mut changed = false;
     let cfg = Cfg::of(function);
     for &block in cfg.order.iter().rev() {
-        if let Some(diamond) = Diamond::at(function, &cfg, block).filter(|diamond| diamond.pays(function)) {
+        if let Some(diamond) =
+            Diamond::at(function, &cfg, block).filter(|diamond| diamond.pays(function))
+        {
             diamond.flatten(function, block);
             changed = true;
         }
@@ -33,9 +38,12 @@ pub fn separate_arms(function: &mut Function, _: &mut Context) -> bool {
     let mut changed = false;
     for &block in &cfg.order {
         let Some(diamond) = Diamond::at(function, &cfg, block) else { continue };
-        let size: usize = diamond.arms.iter().flatten().map(|&arm| function[arm].instructions.len()).sum();
+        let size: usize =
+            diamond.arms.iter().flatten().map(|&arm| function[arm].instructions.len()).sum();
         if depends_on_data(function, diamond.condition) && size <= 2 * MAX_COST_IF_HARD {
-            for arm in diamond.arms.into_iter().flatten().filter(|&arm| cfg.predecessors(arm).len() > 1) {
+            for arm in
+                diamond.arms.into_iter().flatten().filter(|&arm| cfg.predecessors(arm).len() > 1)
+            {
                 let copy = copy::copy_blocks(function, &[arm])[0];
                 copy::redirect(function, block, arm, copy);
                 changed = true;
@@ -78,8 +86,11 @@ impl Diamond {
     }
 
     fn pays(&self, function: &Function) -> bool {
-        let [then, otherwise] = [0, 1].map(|side| self.arms[side].map_or(&self.edges[side], |arm| &function[arm].terminator.edges()[0]));
-        let mut cost = then.arguments.iter().zip(&otherwise.arguments).filter(|(a, b)| a != b).count();
+        let [then, otherwise] = [0, 1].map(|side| {
+            self.arms[side].map_or(&self.edges[side], |arm| &function[arm].terminator.edges()[0])
+        });
+        let mut cost =
+            then.arguments.iter().zip(&otherwise.arguments).filter(|(a, b)| a != b).count();
         let (mut checks, mut accesses) = (false, false);
         for &value in [0, 1].into_iter().flat_map(|side| self.instructions(function, side)) {
             let operands = &function[value].operands;
@@ -87,21 +98,36 @@ impl Diamond {
                 Op::Element(_) | Op::Compare(_) => 0,
                 op if op.is_speculable() => 1,
                 Op::Arithmetic(op, Mode::Fits | Mode::Natural | Mode::Wrap)
-                    if op.is_division() && function.as_constant(operands[1]).is_some_and(|divisor| divisor > 0) => 3,
-                Op::Arithmetic(_, Mode::Checked) if operands.len() == 2 => { checks = true; 3 }
-                Op::CheckIndex if operands.len() == 3 => { checks = true; 1 }
-                Op::Load(Kind::Byte | Kind::Integer) | Op::Store(_) => { accesses = true; 2 }
+                    if op.is_division()
+                        && function.as_constant(operands[1]).is_some_and(|divisor| divisor > 0) =>
+                {
+                    3
+                }
+                Op::Arithmetic(_, Mode::Checked) if operands.len() == 2 => {
+                    checks = true;
+                    3
+                }
+                Op::CheckIndex if operands.len() == 3 => {
+                    checks = true;
+                    1
+                }
+                Op::Load(Kind::Byte | Kind::Integer) | Op::Store(_) => {
+                    accesses = true;
+                    2
+                }
                 _ => return false,
             };
         }
-        let is_hard = depends_on_data(function, self.condition) || (!accesses && tests_low_bits(function, self.condition));
+        let is_hard = depends_on_data(function, self.condition)
+            || (!accesses && tests_low_bits(function, self.condition));
         if is_hard { cost <= MAX_COST_IF_HARD } else { cost <= MAX_COST && !checks && !accesses }
     }
 
     fn flatten(self, function: &mut Function, block: Block) {
         let (zero, site) = (function.constant(0), function[self.condition].site);
         let mut code = Flattened { function, block, site, scratch: None };
-        let guards = [self.condition, code.emit(Op::Compare(Comparison::Equal), &[self.condition, zero])];
+        let guards =
+            [self.condition, code.emit(Op::Compare(Comparison::Equal), &[self.condition, zero])];
         let [mut then, mut otherwise] = [0, 1].map(|side| self.copy_arm(code.function, side));
         let shared_store = take_shared_store(code.function, &mut then.0, &mut otherwise.0);
         for (instructions, guard) in [then.0, otherwise.0].into_iter().zip(guards) {
@@ -112,27 +138,48 @@ impl Diamond {
             code.emit(op, &[address, stored]);
         }
         let passed = then.1.into_iter().zip(otherwise.1);
-        let arguments: Values = passed.map(|(a, b)| code.emit(Op::Select, &[self.condition, a, b])).collect();
+        let arguments: Values =
+            passed.map(|(a, b)| code.emit(Op::Select, &[self.condition, a, b])).collect();
         function[block].terminator = Terminator::Jump(Edge::new(self.meeting, &arguments));
     }
 
     /// A copy of an arm's instructions, in no block yet, and what it passes to the meeting.
     fn copy_arm(&self, function: &mut Function, side: usize) -> (Vec<Value>, Values) {
         let passed = self.edges[side].arguments.clone();
-        let Some(arm) = self.arms[side].map(|arm| function[arm].clone()) else { return (Vec::new(), passed) };
+        let Some(arm) = self.arms[side].map(|arm| function[arm].clone()) else {
+            return (Vec::new(), passed);
+        };
         let mut copies: FxHashMap<Value, Value> = arm.parameters.into_iter().zip(passed).collect();
-        let instructions = arm.instructions.into_iter().map(|v| copy::copy_instruction(function, v, &mut copies)).collect();
-        (instructions, arm.terminator.operands().map(|used| *copies.get(&used).unwrap_or(&used)).collect())
+        let instructions = arm
+            .instructions
+            .into_iter()
+            .map(|v| copy::copy_instruction(function, v, &mut copies))
+            .collect();
+        (
+            instructions,
+            arm.terminator.operands().map(|used| *copies.get(&used).unwrap_or(&used)).collect(),
+        )
     }
 }
 
 /// If the last thing that both arms do with memory is to store to one cell, takes those stores out.
-fn take_shared_store(function: &Function, then: &mut Vec<Value>, otherwise: &mut Vec<Value>) -> Option<(Op, Value, [Value; 2])> {
-    let last_access = |arm: &[Value]| arm.iter().rposition(|&v| matches!(function[v].op, Op::Load(_) | Op::Store(_)));
+fn take_shared_store(
+    function: &Function,
+    then: &mut Vec<Value>,
+    otherwise: &mut Vec<Value>,
+) -> Option<(Op, Value, [Value; 2])> {
+    let last_access = |arm: &[Value]| {
+        arm.iter().rposition(|&v| matches!(function[v].op, Op::Load(_) | Op::Store(_)))
+    };
     let (i, j) = (last_access(then)?, last_access(otherwise)?);
-    let (&[p, a], &[q, b]) = (&function[then[i]].operands[..], &function[otherwise[j]].operands[..]) else { return None };
+    let (&[p, a], &[q, b]) =
+        (&function[then[i]].operands[..], &function[otherwise[j]].operands[..])
+    else {
+        return None;
+    };
     let is_element = |address: Value| matches!(function[address].op, Op::Element(_));
-    let is_same = p == q || (is_element(p) && is_element(q) && function[p].operands == function[q].operands);
+    let is_same =
+        p == q || (is_element(p) && is_element(q) && function[p].operands == function[q].operands);
     is_same.then(|| {
         otherwise.remove(j);
         (function[then.remove(i)].op, p, [a, b])
@@ -157,7 +204,8 @@ impl Flattened<'_> {
                 let address = self.function[value].operands[0];
                 let scratch = self.scratch.unwrap_or_else(|| self.emit(Op::StackCell(kind), &[]));
                 self.scratch = Some(scratch);
-                self.function[value].operands[0] = self.emit(Op::Select, &[guard, address, scratch]);
+                self.function[value].operands[0] =
+                    self.emit(Op::Select, &[guard, address, scratch]);
             }
             op if op.can_fail() => self.function[value].operands.push(guard),
             _ => {}
@@ -172,11 +220,14 @@ fn depends_on_data(function: &Function, condition: Value) -> bool {
         let operands = &function[value].operands;
         match function[value].op {
             Op::Load(_) => matches!(function[operands[0]].op, Op::Element(_)),
-            Op::Arithmetic(..) => depth > 0 && operands.iter().any(|&used| is_data(function, used, depth - 1)),
+            Op::Arithmetic(..) => {
+                depth > 0 && operands.iter().any(|&used| is_data(function, used, depth - 1))
+            }
             _ => false,
         }
     }
-    let is_order = matches!(function[condition].op, Op::Compare(Comparison::Less | Comparison::LessOrEqual));
+    let is_order =
+        matches!(function[condition].op, Op::Compare(Comparison::Less | Comparison::LessOrEqual));
     is_order && function[condition].operands.iter().any(|&used| is_data(function, used, 2))
 }
 
@@ -186,5 +237,6 @@ fn tests_low_bits(function: &Function, condition: Value) -> bool {
         matches!(function[value].op, Op::Bits(Bits::And) | Op::Arithmetic(Arithmetic::Rem, _))
             && matches!(function.as_constant(function[value].operands[1]), Some(1..=4))
     };
-    matches!(function[condition].op, Op::Compare(_)) && function[condition].operands.iter().any(is_low_bits)
+    matches!(function[condition].op, Op::Compare(_))
+        && function[condition].operands.iter().any(is_low_bits)
 }

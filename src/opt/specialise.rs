@@ -52,14 +52,25 @@ fn spread_closures(function: &Function, call: Value, context: &Context) -> Optio
     for (&argument, usage) in function[call].operands.iter().zip(&callee.parameters) {
         let (op, captured) = (function[argument].op, &function[argument].operands);
         // A closure that escapes would be allocated at every call, where it was allocated once.
-        let spread = op.closure().is_some() && usage.is_opened && (!usage.escapes || captured.is_empty());
+        let spread =
+            op.closure().is_some() && usage.is_opened && (!usage.escapes || captured.is_empty());
         shape.push(spread.then_some((op, captured.len())));
-        arguments.extend_from_slice(if spread { captured } else { std::slice::from_ref(&argument) });
+        arguments.extend_from_slice(if spread {
+            captured
+        } else {
+            std::slice::from_ref(&argument)
+        });
     }
-    (shape.iter().any(Option::is_some) && arguments.len() <= MAX_ARGUMENTS).then_some((shape, arguments))
+    (shape.iter().any(Option::is_some) && arguments.len() <= MAX_ARGUMENTS)
+        .then_some((shape, arguments))
 }
 
-fn copy_for(context: &mut Context, id: FunctionId, shape: Shape, arity: usize) -> Option<FunctionId> {
+fn copy_for(
+    context: &mut Context,
+    id: FunctionId,
+    shape: Shape,
+    arity: usize,
+) -> Option<FunctionId> {
     let key = (id, shape);
     let copies = &mut context.specialised;
     if let Some(&copy) = copies.made.get(&key) {
@@ -78,7 +89,9 @@ fn copy_for(context: &mut Context, id: FunctionId, shape: Shape, arity: usize) -
     for part in &key.1 {
         arguments.extend(match *part {
             Some((op, _)) if op.is_floating() => Some(code.function.floating(op)),
-            Some((op, count)) => Some(code.emit(op, &parameters.by_ref().take(count).collect::<Values>())),
+            Some((op, count)) => {
+                Some(code.emit(op, &parameters.by_ref().take(count).collect::<Values>()))
+            }
             None => parameters.next(),
         });
     }

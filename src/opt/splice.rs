@@ -31,7 +31,13 @@ pub fn replace_calls<'c>(
 }
 
 /// Ends `block` with the body of `callee`, and gives the block in which the caller goes on.
-fn splice(function: &mut Function, sites: &mut Sites, block: Block, call: Value, callee: &Function) -> Block {
+fn splice(
+    function: &mut Function,
+    sites: &mut Sites,
+    block: Block,
+    call: Value,
+    callee: &Function,
+) -> Block {
     let (is_tail, call_site) = (function[call].op.is_tail_call(), function[call].site);
     let arguments = function[call].operands.clone();
     let rest = function.new_block(0);
@@ -50,17 +56,21 @@ fn splice(function: &mut Function, sites: &mut Sites, block: Block, call: Value,
     };
     let mut inlined_sites = FxHashMap::default();
     for (original, &block) in callee.blocks.values().zip(&blocks) {
-        function[block].parameters = original.parameters.iter().map(|&p| copy(function, p)).collect();
+        function[block].parameters =
+            original.parameters.iter().map(|&p| copy(function, p)).collect();
         for &value in &original.instructions {
             let copied = copy(function, value);
-            function[copied].operands = callee[value].operands.iter().map(|&v| copy(function, v)).collect();
+            function[copied].operands =
+                callee[value].operands.iter().map(|&v| copy(function, v)).collect();
             function[block].instructions.push(copied);
             let copied = &mut function[copied];
             match &mut copied.op {
                 _ if is_tail => {}
                 // It would have taken over the callee's frame, and so it stands for the same call.
                 Op::Call { tail: tail @ true, .. } => (*tail, copied.site) = (false, call_site),
-                op if op.can_fail() => copied.site = inlined(sites, &mut inlined_sites, copied.site, call_site),
+                op if op.can_fail() => {
+                    copied.site = inlined(sites, &mut inlined_sites, copied.site, call_site)
+                }
                 _ => {}
             }
         }

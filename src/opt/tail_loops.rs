@@ -18,12 +18,17 @@ pub fn convert(function: &mut Function, id: FunctionId) -> bool {
     }
     let start = function.blocks.push(Default::default());
     function[start] = std::mem::take(&mut function[Function::ENTRY]);
-    let arguments: Vec<_> = (0..function[start].parameters.len()).map(|_| function.new_parameter(Function::ENTRY)).collect();
+    let arguments: Vec<_> = (0..function[start].parameters.len())
+        .map(|_| function.new_parameter(Function::ENTRY))
+        .collect();
     function[Function::ENTRY].terminator = Terminator::Jump(Edge::new(start, &arguments));
     for block in function.blocks.keys() {
-        if let Some(&call) = function[block].instructions.last().filter(|&&last| is_self_tail_call(function, last)) {
+        if let Some(&call) =
+            function[block].instructions.last().filter(|&&last| is_self_tail_call(function, last))
+        {
             function[block].instructions.pop();
-            function[block].terminator = Terminator::Jump(Edge::new(start, &function[call].operands));
+            function[block].terminator =
+                Terminator::Jump(Edge::new(start, &function[call].operands));
         }
     }
     true

@@ -74,16 +74,25 @@ impl Facts {
         let op = function[condition].op;
         match (op, &function[condition].operands[..]) {
             (Op::Compare(comparison) | Op::CompareExact(comparison), &[a, b]) => {
-                let (comparison, a, b) = if holds { (comparison, a, b) } else { (comparison.opposite(), b, a) };
+                let (comparison, a, b) =
+                    if holds { (comparison, a, b) } else { (comparison.opposite(), b, a) };
                 self.compare(function, comparison, [a, b], matches!(op, Op::CompareExact(_)));
             }
-            (Op::Bits(Bits::Or), &[a, b]) if !holds => [a, b].into_iter().for_each(|v| self.narrow(v, Interval::only(0))),
+            (Op::Bits(Bits::Or), &[a, b]) if !holds => {
+                [a, b].into_iter().for_each(|v| self.narrow(v, Interval::only(0)))
+            }
             _ => {}
         }
     }
 
     /// Takes it that a comparison holds.
-    pub fn compare(&mut self, function: &Function, comparison: Comparison, [a, b]: [Value; 2], exact: bool) {
+    pub fn compare(
+        &mut self,
+        function: &Function,
+        comparison: Comparison,
+        [a, b]: [Value; 2],
+        exact: bool,
+    ) {
         let view = |interval: Interval| if exact { interval.as_exact() } else { interval };
         let [x, y] = [a, b].map(|value| view(self.interval(function, value)));
         let (for_a, for_b) = match comparison {
@@ -99,7 +108,8 @@ impl Facts {
             Comparison::Less | Comparison::LessOrEqual => {
                 let gap = i32::from(comparison == Comparison::Less);
                 self.bound(a, b, -gap);
-                let (high, low) = (y.high.saturating_sub(gap.into()), x.low.saturating_add(gap.into()));
+                let (high, low) =
+                    (y.high.saturating_sub(gap.into()), x.low.saturating_add(gap.into()));
                 (Interval::new(i64::MIN, high), Interval::new(low, i64::MAX))
             }
         };
@@ -122,19 +132,26 @@ impl Facts {
         }
         // Each step replaces one side by a value that it is within `step` of.
         let via = |a, b, step: i64| {
-            depth > 0 && step.unsigned_abs() <= MAX_OFFSET as u64 && self.prove(function, a, b, offset + step, depth - 1)
+            depth > 0
+                && step.unsigned_abs() <= MAX_OFFSET as u64
+                && self.prove(function, a, b, offset + step, depth - 1)
         };
         let by_definition = match unwrapped(function, a) {
             Some((Arithmetic::Add, x, y)) => {
-                via(x, b, interval(y).high.saturating_neg()) || via(y, b, interval(x).high.saturating_neg())
+                via(x, b, interval(y).high.saturating_neg())
+                    || via(y, b, interval(x).high.saturating_neg())
             }
             Some((Arithmetic::Sub, x, y)) => via(x, b, interval(y).low),
             Some((Arithmetic::Rem, _, y)) => interval(y).low >= 0 && via(y, b, 1),
-            Some((Arithmetic::Div, x, y)) if interval(x).low >= 0 && interval(y).low > 0 => match unwrapped(function, x) {
-                // A midpoint is at most the larger of its ends.
-                Some((Arithmetic::Add, p, q)) if interval(y).low >= 2 => via(p, b, 0) && via(q, b, 0),
-                _ => via(x, b, 0),
-            },
+            Some((Arithmetic::Div, x, y)) if interval(x).low >= 0 && interval(y).low > 0 => {
+                match unwrapped(function, x) {
+                    // A midpoint is at most the larger of its ends.
+                    Some((Arithmetic::Add, p, q)) if interval(y).low >= 2 => {
+                        via(p, b, 0) && via(q, b, 0)
+                    }
+                    _ => via(x, b, 0),
+                }
+            }
             _ => self.choices[a].is_some_and(|[x, y]| via(x, b, 0) && via(y, b, 0)),
         };
         by_definition

@@ -13,13 +13,16 @@ impl Walk<'_> {
         let (op, operands) = (self.function[value].op, self.function[value].operands.clone());
         let interval = match (op, &operands[..]) {
             (Op::Check(_) | Op::Assume, &[condition, ..]) => {
-                let is_idle = self.rewriting && (op == Op::Assume || self.outcome(condition) == Some(true));
+                let is_idle =
+                    self.rewriting && (op == Op::Assume || self.outcome(condition) == Some(true));
                 self.facts.assume(self.function, condition, true);
                 self.changed |= is_idle;
                 return !is_idle;
             }
             (Op::CheckIndex, &[_, index, length]) => {
-                let is_idle = self.rewriting && self.interval(index).low >= 0 && self.facts.at_most(self.function, index, length, -1);
+                let is_idle = self.rewriting
+                    && self.interval(index).low >= 0
+                    && self.facts.at_most(self.function, index, length, -1);
                 self.facts.narrow(index, Interval::LENGTH);
                 self.facts.compare(self.function, Comparison::Less, [index, length], false);
                 self.changed |= is_idle;
@@ -32,7 +35,8 @@ impl Walk<'_> {
                     self.replace_op(value, Op::Compare(comparison));
                 }
                 self.facts.define(value, Interval::CONDITION);
-                self.outcome(value).map_or(Interval::CONDITION, |holds| Interval::only(holds.into()))
+                self.outcome(value)
+                    .map_or(Interval::CONDITION, |holds| Interval::only(holds.into()))
             }
             (Op::Select, &[_, a, b]) => self.interval(a).join(self.interval(b)),
             (Op::NewVector(_), &[length]) => {
@@ -69,7 +73,11 @@ impl Walk<'_> {
     /// Replaces each operand that is a number, and can be only one, by that number.
     fn substitute_constants(&mut self, value: Value) {
         let numbers = match self.function[value].op {
-            Op::Arithmetic(..) | Op::Bits(_) | Op::Compare(_) | Op::CompareExact(_) | Op::NewVector(_) => 0..,
+            Op::Arithmetic(..)
+            | Op::Bits(_)
+            | Op::Compare(_)
+            | Op::CompareExact(_)
+            | Op::NewVector(_) => 0..,
             Op::CheckIndex | Op::Element(_) => 1..,
             _ => return,
         };
@@ -88,24 +96,39 @@ impl Walk<'_> {
         if let Some(truth) = self.interval(condition).as_only() {
             return Some(truth != 0);
         }
-        let (comparison, a, b, by_interval) = match (self.function[condition].op, &self.function[condition].operands[..]) {
-            (Op::Compare(c), &[a, b]) => (c, a, b, self.interval(a).decide(c, self.interval(b))),
-            (Op::CompareExact(c), &[a, b]) => (c, a, b, self.interval(a).as_exact().decide(c, self.interval(b).as_exact())),
-            _ => return None,
-        };
-        let at_most = |a, b, offset| self.rewriting && self.facts.at_most(self.function, a, b, offset);
+        let (comparison, a, b, by_interval) =
+            match (self.function[condition].op, &self.function[condition].operands[..]) {
+                (Op::Compare(c), &[a, b]) => {
+                    (c, a, b, self.interval(a).decide(c, self.interval(b)))
+                }
+                (Op::CompareExact(c), &[a, b]) => {
+                    (c, a, b, self.interval(a).as_exact().decide(c, self.interval(b).as_exact()))
+                }
+                _ => return None,
+            };
+        let at_most =
+            |a, b, offset| self.rewriting && self.facts.at_most(self.function, a, b, offset);
         let gap = i64::from(comparison == Comparison::Less);
         by_interval.or_else(|| match comparison {
             Comparison::Less | Comparison::LessOrEqual if at_most(a, b, -gap) => Some(true),
             Comparison::Less | Comparison::LessOrEqual => at_most(b, a, gap - 1).then_some(false),
-            _ => (at_most(a, b, -1) || at_most(b, a, -1)).then_some(comparison == Comparison::NotEqual),
+            _ => (at_most(a, b, -1) || at_most(b, a, -1))
+                .then_some(comparison == Comparison::NotEqual),
         })
     }
 
-    fn arithmetic(&mut self, value: Value, op: Arithmetic, mode: Mode, a: Value, b: Value) -> Interval {
+    fn arithmetic(
+        &mut self,
+        value: Value,
+        op: Arithmetic,
+        mode: Mode,
+        a: Value,
+        b: Value,
+    ) -> Interval {
         let (x, y) = (self.interval(a), self.interval(b));
         let mut bounds = x.apply(op, y);
-        let is_ordered = op == Arithmetic::Sub && bounds.low < 0 && self.facts.at_most(self.function, b, a, 0);
+        let is_ordered =
+            op == Arithmetic::Sub && bounds.low < 0 && self.facts.at_most(self.function, b, a, 0);
         if is_ordered {
             (bounds.low, bounds.high) = (0, bounds.high.max(0));
         }

@@ -63,7 +63,10 @@ impl Interval {
     /// `grown`, with each bound that has moved since `self` pushed on to the next round number.
     pub fn widen(self, grown: Self) -> Self {
         let low = [self.low, 1, 0, -1].into_iter().find(|&low| low <= grown.low && low <= self.low);
-        Self::new(low.unwrap_or(i64::MIN), if grown.high > self.high { i64::MAX } else { self.high })
+        Self::new(
+            low.unwrap_or(i64::MIN),
+            if grown.high > self.high { i64::MAX } else { self.high },
+        )
     }
 
     /// Of a large exact integer's word, only the sign means anything.
@@ -89,16 +92,23 @@ impl Interval {
         let magnitude = |of: Self| i128::from(of.low).abs().max(i128::from(of.high).abs());
         if op == Arithmetic::Rem {
             let largest = (magnitude(other) - 1).max(0);
-            return Wide { low: i128::from(self.low).clamp(-largest, 0), high: i128::from(self.high).clamp(0, largest) };
+            return Wide {
+                low: i128::from(self.low).clamp(-largest, 0),
+                high: i128::from(self.high).clamp(0, largest),
+            };
         }
         let other = match op {
             Arithmetic::Div if other.low >= 0 => Self::new(other.low.max(1), other.high.max(1)),
             Arithmetic::Div => return Wide { low: -magnitude(self), high: magnitude(self) },
             _ => other,
         };
-        let corners = [self.low, self.high].map(|a| [other.low, other.high].map(|b| op.apply(a, b).unwrap_or(0)));
+        let corners = [self.low, self.high]
+            .map(|a| [other.low, other.high].map(|b| op.apply(a, b).unwrap_or(0)));
         let corners = corners.as_flattened().iter().copied();
-        Wide { low: corners.clone().fold(i128::MAX, i128::min), high: corners.fold(i128::MIN, i128::max) }
+        Wide {
+            low: corners.clone().fold(i128::MAX, i128::min),
+            high: corners.fold(i128::MIN, i128::max),
+        }
     }
 
     /// The same for exact integers, where the ends of the word range stand for infinities.

@@ -83,7 +83,9 @@ impl Walk<'_> {
         for round in 0..MAX_WALKS {
             self.walk();
             for (parameter, &returned) in self.returning.iter() {
-                let (Some(returned), Some(entered)) = (returned, self.entering[parameter]) else { continue };
+                let (Some(returned), Some(entered)) = (returned, self.entering[parameter]) else {
+                    continue;
+                };
                 let used = self.guesses[parameter].map_or(entered, |guess| guess.join(entered));
                 if !used.contains(returned) {
                     self.guesses_hold = false;
@@ -116,7 +118,9 @@ impl Walk<'_> {
         let mut scopes: Vec<(Block, usize)> = Vec::new();
         let mut decided = Vec::new();
         for &block in &self.cfg.order {
-            while let Some((_, mark)) = scopes.pop_if(|(scope, _)| !self.cfg.dominates(*scope, block)) {
+            while let Some((_, mark)) =
+                scopes.pop_if(|(scope, _)| !self.cfg.dominates(*scope, block))
+            {
                 self.facts.forget_since(mark);
             }
             scopes.push((block, self.facts.mark()));
@@ -142,13 +146,21 @@ impl Walk<'_> {
         let mut bounds = Vec::new();
         for (index, &parameter) in function[block].parameters.iter().enumerate() {
             let entered = self.entering[parameter].unwrap_or_default();
-            self.facts.define(parameter, self.guesses[parameter].map_or(entered, |guess| guess.join(entered)));
+            self.facts.define(
+                parameter,
+                self.guesses[parameter].map_or(entered, |guess| guess.join(entered)),
+            );
             match entrances[..] {
                 [(from, side)] if !self.may_rise.contains(parameter) => {
-                    bounds.push((parameter, function[from].terminator.edges()[side].arguments[index]));
+                    bounds.push((
+                        parameter,
+                        function[from].terminator.edges()[side].arguments[index],
+                    ));
                 }
                 [first, second] if !is_loop => {
-                    let passed = |(from, side): (Block, usize)| function[from].terminator.edges()[side].arguments[index];
+                    let passed = |(from, side): (Block, usize)| {
+                        function[from].terminator.edges()[side].arguments[index]
+                    };
                     self.facts.choices[parameter] = Some([first, second].map(passed));
                 }
                 _ => {}
@@ -165,7 +177,9 @@ impl Walk<'_> {
     /// The edges that enter `block` other than by looping back: their blocks and their positions.
     fn entrances(&self, block: Block) -> smallvec::SmallVec<[(Block, usize); 2]> {
         let mut entrances = smallvec::SmallVec::new();
-        for &from in self.cfg.predecessors(block).iter().filter(|&&from| !self.cfg.dominates(block, from)) {
+        for &from in
+            self.cfg.predecessors(block).iter().filter(|&&from| !self.cfg.dominates(block, from))
+        {
             let sides = self.function[from].terminator.successors().enumerate();
             entrances.extend(sides.filter(|&(_, to)| to == block).map(|(side, _)| (from, side)));
         }
@@ -177,17 +191,32 @@ impl Walk<'_> {
         let function = &*self.function;
         let terminator = &function[block].terminator;
         let condition = terminator.subject();
-        for (side, edge) in terminator.edges().iter().enumerate().filter(|(_, e)| !e.arguments.is_empty()) {
+        for (side, edge) in
+            terminator.edges().iter().enumerate().filter(|(_, e)| !e.arguments.is_empty())
+        {
             let mark = self.facts.mark();
-            condition.into_iter().for_each(|condition| self.facts.assume(function, condition, side == 0));
+            condition
+                .into_iter()
+                .for_each(|condition| self.facts.assume(function, condition, side == 0));
             let loops_back = self.cfg.dominates(edge.block, block);
-            let entrances = if loops_back && !self.rewriting { self.entrances(edge.block) } else { Default::default() };
-            for (index, (&parameter, &passed)) in function[edge.block].parameters.iter().zip(&edge.arguments).enumerate() {
+            let entrances = if loops_back && !self.rewriting {
+                self.entrances(edge.block)
+            } else {
+                Default::default()
+            };
+            for (index, (&parameter, &passed)) in
+                function[edge.block].parameters.iter().zip(&edge.arguments).enumerate()
+            {
                 let seen = if loops_back { &mut self.returning } else { &mut self.entering };
                 join(&mut seen[parameter], self.facts.interval(function, passed));
                 if let [(from, side)] = entrances[..]
                     && !self.may_rise.contains(parameter)
-                    && !self.facts.at_most(function, passed, function[from].terminator.edges()[side].arguments[index], 0)
+                    && !self.facts.at_most(
+                        function,
+                        passed,
+                        function[from].terminator.edges()[side].arguments[index],
+                        0,
+                    )
                 {
                     self.may_rise.insert(parameter);
                     self.guesses_hold = false;
