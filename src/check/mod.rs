@@ -14,6 +14,7 @@ mod rule;
 mod scope;
 pub mod tree;
 mod types;
+mod warnings;
 
 use cranelift_entity::PrimaryMap;
 
@@ -29,13 +30,13 @@ use scope::Scope;
 use tree::{BindingId, ElementId};
 use types::{Shape, Type, Types};
 
-/// The most errors, or warnings, that one file gets.
-const MAX_DIAGNOSTICS: usize = 100;
+/// The most errors that one file gets.
+const MAX_ERRORS: usize = 100;
 
 pub struct Checked {
     /// The typed tree, unless the program is refused.
     pub program: Option<tree::Program>,
-    /// Errors and warnings, in the order of the source.
+    /// The errors or, if there is none, the warnings, in the order of the source.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -45,7 +46,8 @@ pub fn check(source: &Source, program: &ast::Program, settings: Settings) -> Che
     if checker.error_count > 0 {
         return Checked { program: None, diagnostics: checker.take_errors() };
     }
-    Checked { program: Some(checker.finish(body)), diagnostics: Vec::new() }
+    let diagnostics = warnings::warnings(&body, &checker.scope.definitions);
+    Checked { program: Some(checker.finish(body)), diagnostics }
 }
 
 /// What to derive a type for.
@@ -123,7 +125,7 @@ impl<'a> Checker<'a> {
     /// Reports an error. It is worded only if it will be shown, since a suggestion can be costly.
     fn report(&mut self, error: impl FnOnce(&Self) -> Diagnostic) {
         self.error_count += 1;
-        if self.error_count <= MAX_DIAGNOSTICS {
+        if self.error_count <= MAX_ERRORS {
             let error = error(self);
             if let Some(recorder) = &mut self.recorder {
                 recorder.fail(&error);

@@ -1,10 +1,26 @@
 //! `apsc explain`: what the code of a diagnostic means.
 
-use super::failure::Outcome;
+use super::failure::{Failure, Outcome};
+use super::output;
+use crate::diagnostic::Code;
+use crate::diagnostic::wording::quote;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A code such as E0201; without one, every code is listed
+    code: Option<String>,
+}
 
-pub fn run(_args: Args) -> Outcome {
-    unimplemented!()
+pub fn run(args: Args) -> Outcome {
+    let Some(asked) = args.code else {
+        let title = |code: Code| code.explanation().lines().next().unwrap_or_default();
+        let lines = Code::ALL.iter().map(|&code| format!("{}  {}\n", code.as_str(), title(code)));
+        return output::print(lines.collect::<String>());
+    };
+    let code = Code::ALL.iter().find(|code| code.as_str().eq_ignore_ascii_case(&asked));
+    let code = code.ok_or_else(|| {
+        let asked = quote(&asked);
+        Failure::Usage(format!("no diagnostic has the code {asked}; `apsc explain` lists them"))
+    })?;
+    output::print(format!("{}: {}", code.as_str(), code.explanation()))
 }

@@ -1,4 +1,5 @@
-//! The stable codes of diagnostics. A code is never renumbered or given another meaning.
+//! The stable codes of diagnostics. A code is never renumbered or given another meaning, and
+//! each has a page in explanations/ for `apsc explain`.
 
 macro_rules! codes {
     ($($name:ident = $code:literal,)*) => {
@@ -14,6 +15,13 @@ macro_rules! codes {
             pub fn as_str(self) -> &'static str {
                 match self {
                     $(Self::$name => $code,)*
+                }
+            }
+
+            /// A title, a paragraph, and a wrong and a right example, which a test checks.
+            pub fn explanation(self) -> &'static str {
+                match self {
+                    $(Self::$name => include_str!(concat!("explanations/", $code, ".md")),)*
                 }
             }
         }

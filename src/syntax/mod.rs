@@ -6,6 +6,7 @@
 
 pub mod ast;
 mod build;
+mod characters;
 mod mistake;
 mod nesting;
 pub mod text;

@@ -4,6 +4,7 @@
 use num_bigint::BigInt;
 
 use super::MAX_NESTING;
+pub use super::characters::stray_character;
 use super::token::{Kind, Token, code_tokens, tokens};
 use crate::diagnostic::wording::quote;
 use crate::diagnostic::{Code, Diagnostic};
@@ -50,7 +51,7 @@ fn is_binary(text: &str) -> bool {
 
 fn unclosed_comment(comment: Token<'_>) -> Diagnostic {
     Diagnostic::new(Code::UnclosedComment, comment.span.first(2), "this comment is never closed")
-        .label("`(*` opens a comment, and no `*)` follows")
+        .label("`(*` always opens a comment, and no `*)` follows")
 }
 
 /// `span` is where the limit is passed.
@@ -90,28 +91,26 @@ pub fn unbalanced_bracket(source: &Source) -> Option<Diagnostic> {
             ("(" | "[", _) => open.push(token),
             (")", Some("(")) | ("]", Some("[")) => drop(open.pop()),
             (")" | "]", _) => {
-                let message = format!("this {} closes nothing", quote(token.text));
                 return Some(match open.pop() {
-                    Some(bracket) => unclosed(bracket).related(token.span, "found this instead"),
-                    None => Diagnostic::new(Code::UnbalancedBracket, token.span, message),
+                    Some(bracket) => unclosed(bracket.text, bracket.span)
+                        .related(token.span, "found this instead"),
+                    None => unopened(token),
                 });
             }
             _ => {}
         }
     }
-    open.pop().map(unclosed)
+    open.pop().map(|bracket| unclosed(bracket.text, bracket.span))
 }
 
-fn unclosed(bracket: Token<'_>) -> Diagnostic {
-    let message = format!("this {} is never closed", quote(bracket.text));
-    Diagnostic::new(Code::UnbalancedBracket, bracket.span, message).label("opened here")
+pub(super) fn unclosed(bracket: &str, span: Span) -> Diagnostic {
+    let message = format!("this {} is never closed", quote(bracket));
+    Diagnostic::new(Code::UnbalancedBracket, span, message).label("opened here")
 }
 
-/// Names the character at `offset` if it is a well-known intruder: typographic punctuation, an
-/// accent, a control character, or another language's comment.
-pub fn stray_character(source: &Source, offset: u32) -> Option<Diagnostic> {
-    let character = source.text().get(offset as usize..)?.chars().next()?;
-    let span = Span::new(offset as usize, offset as usize + character.len_utf8());
-    (!character.is_ascii())
-        .then(|| Diagnostic::new(Code::StrayCharacter, span, "unexpected character"))
+pub(super) fn unopened(bracket: Token<'_>) -> Diagnostic {
+    let message = format!("this {} closes nothing", quote(bracket.text));
+    Diagnostic::new(Code::UnbalancedBracket, bracket.span, message)
+        .label("no bracket of its kind is open here")
+        .fix("remove it", bracket.span, "")
 }

@@ -32,6 +32,16 @@ pub enum Kind {
     Stray,
 }
 
+impl Token<'_> {
+    pub fn starts_command(self) -> bool {
+        COMMANDS.contains(&self.text)
+    }
+
+    pub fn starts_expression(self) -> bool {
+        matches!(self.kind, Kind::Name | Kind::Number) || matches!(self.text, "(" | "[")
+    }
+}
+
 /// Every token, comments included.
 pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> + Clone {
     let mut offset = 0;

@@ -1,0 +1,131 @@
+//! Brackets that do not match, and text outside those of the program.
+
+use super::stuck::Stuck;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{Source, Span};
+use crate::syntax::token::code_tokens;
+use crate::syntax::{Rule, span_of, text};
+
+pub fn outside_program(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    if stuck.inside != Rule::program {
+        return None;
+    }
+    let last = code_tokens(stuck.source.text()).last()?;
+    let rest = stuck.found.span.to(last.span);
+    if stuck.missing == Rule::missing_end {
+        return Some(after_program(stuck, rest));
+    }
+    if stuck.found.starts_expression()
+        && !stuck.peek(1).starts_command()
+        && is_one_phrase(stuck, rest)
+    {
+        return Some(
+            Diagnostic::new(Code::OutsideProgram, rest, "an expression alone is not a program")
+                .label("a program is a block of commands")
+                .fix_around("to print its value, use `ECHO`", "[ ECHO ", rest, " ]"),
+        );
+    }
+    let error = stuck
+        .error(Code::OutsideProgram, "a program is written between `[` and `]`")
+        .label("expected `[` before this");
+    Some(match (stuck.found.starts_command(), unclosed_blocks(stuck.source) < 0) {
+        (false, _) => error,
+        (true, true) => error.fix("open the program", Span::at(rest.start), "[ "),
+        (true, false) => error.fix_around("add the brackets", "[ ", rest, " ]"),
+    })
+}
+
+/// Whether `rest` is one word, or starts with a bracket and holds no command.
+fn is_one_phrase(stuck: &Stuck<'_>, rest: Span) -> bool {
+    rest == stuck.found.span || (stuck.found.text == "(" && stuck.phrase_from(rest) == rest)
+}
+
+fn after_program(stuck: &Stuck<'_>, rest: Span) -> Diagnostic {
+    if matches!(stuck.found.text, "]" | ")") {
+        return text::unopened(stuck.found);
+    }
+    let error = stuck
+        .error(Code::OutsideProgram, "there is text after the end of the program")
+        .label("expected the end of the file")
+        .related(stuck.previous.span, "this `]` ends the program");
+    if stuck.source.slice(rest).chars().all(|it| matches!(it, ';' | '.')) {
+        error.fix("remove it", rest, "")
+    } else {
+        error.help("a file holds one program, with all its commands in one pair of brackets")
+    }
+}
+
+pub fn unbalanced(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let found = stuck.found;
+    let ends_command = matches!(found.text, "" | ";" | "]") || found.starts_command();
+    let unclosed = |bracket, closer: &str| {
+        let label = format!("expected `{}` before this", closer.trim());
+        let error = text::unclosed(bracket, stuck.opening(0));
+        let error = if found.text.is_empty() { error } else { error.related(found.span, label) };
+        error.fix("close it", stuck.gap(), closer)
+    };
+    Some(match (stuck.missing, found.text) {
+        (Rule::missing_parenthesis, _) if ends_command || found.text == "[" => unclosed("(", ")"),
+        (Rule::missing_parameters_end | Rule::missing_block_end, ")")
+            if unclosed_blocks(stuck.source) > 0 =>
+        {
+            text::unclosed("[", stuck.opening(0)).related(found.span, "`)` does not close it").fix(
+                "use a square bracket",
+                found.span,
+                "]",
+            )
+        }
+        (Rule::missing_parameters_end, _) => unclosed("[", "]"),
+        (Rule::missing_block_end, ")") => text::unopened(found),
+        (Rule::missing_block_end, "[") if stuck.outer(1) == Some(Rule::branch) => {
+            unclosed("[", " ]")
+        }
+        (Rule::missing_block_end | Rule::missing_command, "") => {
+            match misaligned_block(stuck.source, stuck.opening(0)) {
+                Some((opening, closing)) => text::unclosed("[", opening)
+                    .related(closing, "by its indentation, this `]` closes an outer block"),
+                None if stuck.missing == Rule::missing_command => {
+                    text::unclosed("[", stuck.opening(0))
+                }
+                None => unclosed("[", " ]"),
+            }
+        }
+        // `(f x]`, or a text cut short: a block is open as well, but the parenthesis is nearer.
+        (Rule::missing_argument, _) if ends_command && stuck.inside == Rule::application => {
+            let start = stuck.parts.first().map_or(found.span, span_of);
+            text::unclosed("(", stuck.opening(0))
+                .related(start, "expected arguments and `)` after this")
+        }
+        _ => return None,
+    })
+}
+
+/// How many more `[` than `]` the whole text has.
+fn unclosed_blocks(source: &Source) -> i32 {
+    code_tokens(source.text()).map(|it| i32::from(it.text == "[") - i32::from(it.text == "]")).sum()
+}
+
+/// When a `]` is missing, every later one pairs with the wrong `[`, and the grammar notices only at
+/// the outermost. The first `]` that is indented less than the line of its `[` shows which it was.
+fn misaligned_block(source: &Source, from: Span) -> Option<(Span, Span)> {
+    let mut open = Vec::new();
+    let (mut line, mut indentation) = (0, 0);
+    for token in code_tokens(source.text()) {
+        let position = source.position(token.span.start);
+        let starts_line = position.line != line;
+        if starts_line {
+            (line, indentation) = (position.line, position.column);
+        }
+        if token.text == "[" {
+            open.push((token.span, indentation));
+        } else if token.text == "]"
+            && let Some((opening, expected)) = open.pop()
+            && starts_line
+            && indentation < expected
+            && opening.start > from.start
+        {
+            return Some((opening, token.span));
+        }
+    }
+    None
+}
