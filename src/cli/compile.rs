@@ -55,9 +55,7 @@ pub struct CodeFlags {
 pub fn run(args: Args) -> Outcome {
     let file = args.file.unwrap_or_default();
     let source = args.flags.read(&file)?;
-    let target = args.target.or_else(Target::host).ok_or_else(|| {
-        Failure::Usage("this machine is not among `apsc targets`; name one with `--target`".into())
-    })?;
+    let target = flags::target_or_host(args.target)?;
     let output = args.output.unwrap_or_else(|| default_output(&file, args.emit));
     output::protect_source(&output, &file)?;
     let is_binary = matches!(args.emit, None | Some(Emit::Obj));

@@ -19,6 +19,8 @@ pub enum Failure {
     Internal(InternalError),
     /// Whoever read the output has had enough, as in `apsc eval prog.aps | head -1`.
     OutputClosed,
+    /// Ctrl-C, or another signal that asks to stop.
+    Interrupted,
     /// The exit status of failures that are already reported.
     Reported(u8),
 }
@@ -45,13 +47,14 @@ impl Failure {
             Self::Fault(_) => fault::EXIT_STATUS,
             // `EX_SOFTWARE`, which cannot be taken for a verdict on the program.
             Self::Internal(_) => 70,
+            Self::Interrupted => 130,
             Self::Reported(status) => *status,
         }
     }
 
     pub fn report(&self) {
         match self {
-            Self::Refused | Self::OutputClosed | Self::Reported(_) => {}
+            Self::Refused | Self::OutputClosed | Self::Interrupted | Self::Reported(_) => {}
             Self::Usage(message) => tell(&format!("error: {message}\n")),
             Self::Fault(report) => tell(report),
             Self::Internal(bug) => tell(&format!(

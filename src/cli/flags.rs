@@ -4,12 +4,13 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use anstream::AutoStream;
+use clap::builder::ArgPredicate;
 use clap::{ColorChoice, ValueEnum};
 
 use super::failure::{self, Failure, Outcome};
 use super::{input, output};
 use crate::diagnostic::Diagnostic;
-use crate::front::{self, Program};
+use crate::front::{self, Language, Program};
 use crate::settings::{Integers, Level, Semantics, Settings};
 use crate::source::Source;
 use crate::target::Target;
@@ -23,9 +24,10 @@ pub struct Flags {
     /// What arithmetic does past 64 bits
     #[arg(long = "int", value_name = "MODE", default_value_t, value_enum, help_heading = LANGUAGE)]
     pub integers: Integers,
-    /// The language of a program that has no file name to tell it
-    #[arg(long, default_value_t, value_enum, help_heading = LANGUAGE)]
-    pub language: Language,
+    /// The language of a program with no file name [default: aps, or fun with `--semantics`]
+    #[arg(long, help_heading = LANGUAGE)]
+    #[arg(default_value_if("semantics", ArgPredicate::IsPresent, "fun"))]
+    pub language: Option<Language>,
     #[command(flatten)]
     pub messages: Messages,
 }
@@ -39,14 +41,6 @@ pub struct OneSemantics {
     /// How Exp and Fun bind and evaluate names
     #[arg(long, default_value_t, value_enum, help_heading = LANGUAGE)]
     pub semantics: Semantics,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum Language {
-    #[default]
-    Aps,
-    Exp,
-    Fun,
 }
 
 #[derive(clap::Args)]
@@ -121,6 +115,12 @@ impl Messages {
 
 fn json_line(diagnostic: &Diagnostic, source: &Source) -> String {
     format!("{}\n", diagnostic.to_json(source).trim_end())
+}
+
+pub fn target_or_host(target: Option<Target>) -> Outcome<Target> {
+    target.or_else(Target::host).ok_or_else(|| {
+        Failure::Usage("this machine is not among `apsc targets`; name one with `--target`".into())
+    })
 }
 
 /// Reads the value of `--target`.

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::failure::{Failure, Outcome};
-use super::flags::Language;
+use crate::front::Language;
 use crate::source::MAX_BYTES;
 
 /// Whether a path is `-`, which stands for standard input or standard output.
@@ -14,12 +14,11 @@ pub fn is_standard_stream(path: &Path) -> bool {
 }
 
 /// The name that messages give a file. Its end tells the front end which language it is in.
-pub fn name(path: &Path, language: Language) -> String {
+pub fn name(path: &Path, language: Option<Language>) -> String {
     match language {
         _ if !is_standard_stream(path) => path.to_string_lossy().into_owned(),
-        Language::Aps => "<stdin>".into(),
-        Language::Exp => "<stdin>.exp".into(),
-        Language::Fun => "<stdin>.fun".into(),
+        None | Some(Language::Aps) => "<stdin>".into(),
+        Some(language) => format!("<stdin>.{}", extension(language)),
     }
 }
 
@@ -35,6 +34,14 @@ pub fn read(path: &Path) -> Outcome<Vec<u8>> {
     };
     result.map_err(|cause| Failure::file("read", path, &cause))?;
     Ok(bytes)
+}
+
+pub fn extension(language: Language) -> &'static str {
+    match language {
+        Language::Aps => "aps",
+        Language::Exp => "exp",
+        Language::Fun => "fun",
+    }
 }
 
 pub fn is_named_like_source(path: &Path) -> bool {

@@ -6,11 +6,13 @@ mod check;
 mod compile;
 mod completions;
 mod derive;
+mod difftest;
 mod eval;
 pub(crate) mod executable;
 mod explain;
 mod failure;
 mod flags;
+mod fmt;
 pub(crate) mod guard;
 mod input;
 mod lsp;
@@ -46,6 +48,8 @@ fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Run(args)) => run::run(args),
         Some(Command::Eval(args)) => eval::run(args),
         Some(Command::Check(args)) => check::run(args),
+        Some(Command::Difftest(args)) => difftest::run(args),
+        Some(Command::Fmt(args)) => fmt::run(args),
         Some(Command::Derive(args)) => derive::run(args),
         Some(Command::Explain(args)) => explain::run(args),
         Some(Command::Targets) => targets::run(),
@@ -93,6 +97,10 @@ enum Command {
     Eval(eval::Args),
     /// Check syntax and types only
     Check(check::Args),
+    /// Test compiled code, or your own implementation, against the interpreter
+    Difftest(difftest::Args),
+    /// Rewrite programs in the standard layout
+    Fmt(fmt::Args),
     /// Draw the derivation tree of a program
     Derive(derive::Args),
     /// Explain the code of a diagnostic, with examples

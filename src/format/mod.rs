@@ -9,6 +9,10 @@ mod tree;
 
 use pretty::{Arena, DocBuilder};
 
+use crate::diagnostic::Diagnostic;
+use crate::front::Language;
+use crate::source::Source;
+use crate::{fun, syntax};
 pub use aps::{program, type_text};
 pub use tree::tree;
 
@@ -18,6 +22,14 @@ const WIDTH: usize = 80;
 
 /// Deeper code is not indented further, or the text would grow as the square of the nesting.
 pub const DEEPEST_INDENT: usize = 48;
+
+/// Formats a source in any of the languages, unless it has a syntax error.
+pub fn source(source: &Source) -> Result<String, Diagnostic> {
+    Ok(match Language::of(source) {
+        Language::Aps => program(&syntax::parse(source)?, source.text()),
+        Language::Exp | Language::Fun => fun::format(&fun::parse(source)?, source.text()),
+    })
+}
 
 /// Lays a document out.
 pub fn render(doc: Doc<'_>) -> String {

@@ -1,0 +1,248 @@
+//! `apsc difftest`: choose the programs, show progress, and report and save what is found.
+
+mod args;
+mod progress;
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::{fs, thread};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+use super::failure::{self, Failure, Outcome, quoted};
+use super::input;
+use super::output::{self, Mode};
+use crate::difftest::{self, Difference, Obstacle, Plan, Progress, Tally, Topic, Verdict};
+use crate::front::Language;
+use crate::internal::InternalError;
+use crate::source::Source;
+pub use args::Args;
+use progress::ProgressLine;
+
+/// More than any generated APS program takes. A Fun term that takes more is taken to be endless.
+const STEPS_OF_GENERATED: u64 = 50_000;
+
+pub fn run(args: Args) -> Outcome {
+    let first_seed = args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000_000));
+    if args.print {
+        return print_programs(&args, first_seed);
+    }
+    let mut plan = args.plan()?;
+    stop_on_signals(&plan);
+    let mut tally = Tally::default();
+    let outcome = if args.files.is_empty() {
+        plan.steps = STEPS_OF_GENERATED;
+        test_generated(&args, &plan, first_seed, &mut tally)
+    } else {
+        test_files(&args, &plan, &mut tally)
+    };
+    if matches!(outcome, Ok(()) | Err(Failure::Interrupted)) {
+        let seed = args.files.is_empty().then_some(first_seed);
+        say(&summary(&tally, seed, args.statistics))?;
+    }
+    outcome?;
+    if tally.differed > 0 || tally.agreed == 0 { Err(Failure::Refused) } else { Ok(()) }
+}
+
+fn print_programs(args: &Args, first_seed: u64) -> Outcome {
+    let programs = args.programs();
+    (0..args.count).try_for_each(|number| {
+        let gap = if number > 0 { "\n" } else { "" };
+        output::print(format!("{gap}{}", programs.text(first_seed.wrapping_add(number))?))
+    })
+}
+
+/// The first signal lets the run kill its commands and give its count; a second ends it at once.
+fn stop_on_signals(plan: &Plan) {
+    use signal_hook::flag::{register, register_conditional_default};
+    for signal in [SIGINT, SIGTERM, SIGHUP] {
+        // If this fails, the signal just keeps its usual effect.
+        let _ = register_conditional_default(signal, plan.interrupted.clone())
+            .and_then(|_| register(signal, plan.interrupted.clone()));
+    }
+}
+
+/// Stops at the first difference, since the next ones would mostly be the same bug again.
+fn test_generated(args: &Args, plan: &Plan, first_seed: u64, tally: &mut Tally) -> Outcome {
+    let programs = args.programs();
+    let seed = |number| first_seed.wrapping_add(number);
+    let trial = |number| {
+        let seed = seed(number);
+        let name = format!("difftest-{seed}.{}", input::extension(programs.language));
+        let plan =
+            Plan { stress_collector: plan.stress_collector || seed % 10 == 0, ..plan.clone() };
+        difftest::trial(&Source::new(name, programs.text(seed)?), &plan)
+    };
+    let label = |number| format!("the program of seed {}", seed(number));
+    let mut found = None;
+    watch(args, plan, args.count, trial, label, |number, verdict| {
+        tally.add(&verdict);
+        let Verdict::Differed(difference) = verdict else { return Ok(ControlFlow::Continue(())) };
+        found = Some((number, difference));
+        Ok(ControlFlow::Break(()))
+    })?;
+    let Some((number, difference)) = found else { return Ok(()) };
+    report(args, plan, &label(number), &difference, Path::new(difference.source.name()))?;
+    say(&format!("To try that program alone, add `--seed {} --count 1`.\n", seed(number)))
+}
+
+fn test_files(args: &Args, plan: &Plan, tally: &mut Tally) -> Outcome {
+    let mut files = Vec::new();
+    for path in &args.files {
+        let before = files.len();
+        find_programs(path, &mut files)?;
+        if files.len() == before {
+            return Err(Failure::Usage(format!(
+                "{} holds no .aps, .exp or .fun file",
+                quoted(path)
+            )));
+        }
+    }
+    let sources = files.iter().map(|file| args.flags.read(file)).collect::<Outcome<Vec<_>>>()?;
+    let trial = |number| difftest::trial(&sources[number as usize], plan);
+    let label = |number| quoted(Path::new(sources[number as usize].name()));
+    watch(args, plan, files.len() as u64, trial, label, |number, verdict| {
+        tally.add(&verdict);
+        match verdict {
+            Verdict::Agreed(_) => {}
+            Verdict::Skipped(reason) => say(&format!("Skipped {}: {reason}.\n", label(number)))?,
+            Verdict::Differed(difference) => {
+                let stem = files[number as usize].file_stem().filter(|&stem| stem != "-");
+                let stem = stem.map_or("stdin".into(), |stem| stem.to_string_lossy());
+                let extension = input::extension(Language::of(&difference.source));
+                let name = format!("difftest-{stem}.{extension}");
+                report(args, plan, &label(number), &difference, Path::new(&name))?;
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    })
+}
+
+/// A file stands for itself. Links to folders are not followed, since they may form a cycle.
+fn find_programs(path: &Path, files: &mut Vec<PathBuf>) -> Outcome {
+    if input::is_standard_stream(path) || !path.is_dir() {
+        files.push(path.into());
+        return Ok(());
+    }
+    let entries =
+        fs::read_dir(path).and_then(|folder| folder.map(|entry| Ok(entry?.path())).collect());
+    let mut entries: Vec<_> = entries.map_err(|cause| Failure::file("read", path, &cause))?;
+    entries.sort();
+    for entry in entries {
+        if entry.is_dir() && !entry.is_symlink()
+            || entry.is_file() && input::is_named_like_source(&entry)
+        {
+            find_programs(&entry, files)?;
+        }
+    }
+    Ok(())
+}
+
+/// Runs a campaign under a progress line, and hands each verdict to `handle`.
+fn watch(
+    args: &Args,
+    plan: &Plan,
+    count: u64,
+    trial: impl Fn(u64) -> Result<Verdict, Obstacle> + Sync,
+    label: impl Fn(u64) -> String,
+    mut handle: impl FnMut(u64, Verdict) -> Outcome<ControlFlow<()>>,
+) -> Outcome {
+    let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, usize::from);
+    let mut line = ProgressLine::new(count);
+    let flow = difftest::campaign(count, jobs.min(count as usize), trial, |progress| {
+        let flow = match progress {
+            _ if plan.is_interrupted() => Err(Failure::Interrupted),
+            Progress::Waiting(number, time) => {
+                line.waiting(number, &label(number), time);
+                Ok(ControlFlow::Continue(()))
+            }
+            Progress::Result(number, Err(obstacle)) => Err(stopped(obstacle, &label(number))),
+            Progress::Result(number, Ok(verdict)) => {
+                match verdict {
+                    Verdict::Agreed(_) => line.advance(number + 1),
+                    _ => line.clear(),
+                }
+                handle(number, verdict)
+            }
+        };
+        flow.map_or_else(|failure| ControlFlow::Break(Err(failure)), |flow| flow.map_break(Ok))
+    });
+    line.clear();
+    flow.break_value().unwrap_or(Ok(()))
+}
+
+fn stopped(obstacle: Obstacle, program: &str) -> Failure {
+    match obstacle {
+        Obstacle::Interrupted => Failure::Interrupted,
+        Obstacle::Internal(bug) => InternalError::new(format!("on {program}: {bug}")).into(),
+        Obstacle::CannotRun(what, cause) => {
+            Failure::Usage(format!("cannot run {what}: {}", failure::plain_cause(&cause)))
+        }
+    }
+}
+
+/// Shrinks a program that shows a difference, prints it with both results, and saves it.
+fn report(
+    args: &Args,
+    plan: &Plan,
+    program: &str,
+    difference: &Difference,
+    name: &Path,
+) -> Outcome {
+    say(&format!(
+        "Found a difference on {program}{}. Shrinking it...\n\n",
+        difference.conditions()
+    ))?;
+    let shrunk = difftest::shrink(difference, &name.to_string_lossy(), plan);
+    let difference = shrunk.as_ref().unwrap_or(difference);
+    say(&difftest::describe(difference, args.flags.messages.colours(io::stdout())))?;
+
+    let text = difference.source.text().as_bytes();
+    fs::create_dir_all(&args.save).map_err(|cause| Failure::file("create", &args.save, &cause))?;
+    let path = free_path(&args.save.join(name), text);
+    output::write(&path, text, Mode::Data)?;
+    say(&format!("\nSaved as {}.\n", quoted(path.strip_prefix(".").unwrap_or(&path))))
+}
+
+/// An earlier finding of that name may have been edited since, so it is never replaced.
+fn free_path(wanted: &Path, text: &[u8]) -> PathBuf {
+    let extension = wanted.extension().unwrap_or_default();
+    let numbered =
+        (2..).map(|n| wanted.with_extension(n.to_string()).with_added_extension(extension));
+    let is_free = |path: &PathBuf| {
+        path.symlink_metadata().is_err()
+            || path.is_file() && fs::read(path).is_ok_and(|old| old == text)
+    };
+    std::iter::once(wanted.into()).chain(numbered).find(is_free).unwrap_or_default()
+}
+
+fn summary(tally: &Tally, first_seed: Option<u64>, statistics: bool) -> String {
+    let mut text = String::new();
+    for (topic, heading) in
+        [(Topic::Ending, "Runs that ended in"), (Topic::Pass, "Programs changed by")]
+    {
+        let events = tally.events.iter().filter(|((of, _), _)| statistics && *of == topic);
+        let rows: String =
+            events.map(|((_, name), count)| format!("{count:>9}  {name}\n")).collect();
+        if !rows.is_empty() {
+            text += &format!("{heading}:\n{rows}");
+        }
+    }
+    let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    text += &format!("{} compared", counted(tally.agreed + tally.differed, "program"));
+    text.extend(first_seed.map(|seed| format!(" from seed {seed}")));
+    text.extend((tally.skipped > 0).then(|| format!(", {} skipped", tally.skipped)));
+    match tally.differed {
+        0 => text + ": no difference.\n",
+        count => format!("{text}: {}.\n", counted(count, "difference")),
+    }
+}
+
+/// Prints part of the report. The exit status must give the verdict even if nobody is reading.
+fn say(text: &str) -> Outcome {
+    match output::print(text) {
+        Err(Failure::OutputClosed) => Ok(()),
+        outcome => outcome,
+    }
+}

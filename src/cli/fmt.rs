@@ -1,0 +1,60 @@
+//! `apsc fmt`: rewrite files in the one layout.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+
+use super::failure::{self, Failure, Outcome, quoted};
+use super::flags::Messages;
+use super::input;
+use super::output::{self, Mode};
+use crate::format;
+use crate::front::Language;
+use crate::source::{MAX_BYTES, Source};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The files to rewrite; `-` formats standard input to standard output
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// Change nothing: list the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    check: bool,
+    /// The language of standard input [default: aps]
+    #[arg(long)]
+    language: Option<Language>,
+    #[command(flatten)]
+    messages: Messages,
+}
+
+pub fn run(args: Args) -> Outcome {
+    failure::for_each(&args.files, |file| format_file(file, &args))
+}
+
+fn format_file(file: &Path, args: &Args) -> Outcome {
+    let before = input::read(file)?;
+    let source = Source::decode(input::name(file, args.language), &before);
+    let text = format::source(&source).map_err(|error| {
+        args.messages.report(&source, &[error]);
+        Failure::Refused
+    })?;
+    let after = source.encode(&text);
+    if after.len() > MAX_BYTES {
+        let (file, limit) = (quoted(file), MAX_BYTES >> 20);
+        return Err(Failure::Usage(format!(
+            "cannot format {file}: it would grow past {limit} MiB"
+        )));
+    }
+    match (args.check, after != before) {
+        (true, true) => {
+            // A reader that has gone away does not make the file formatted.
+            output::print(format!("{}\n", source.name()))
+                .unwrap_or_else(|failure| failure.report());
+            Err(Failure::Refused)
+        }
+        (false, changed) if changed || input::is_standard_stream(file) => {
+            output::write(file, &after, Mode::Data)
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,67 @@
+//! Shapes that chance alone would seldom write, and that optimisers and evaluators get wrong.
+//!
+//! An idiom is a few commands with random holes. It comes just right or, when the program is after
+//! that error, just wrong. Adding one is adding a method and a line to the table below.
+
+mod arithmetic;
+mod closures;
+mod effects;
+mod loops;
+mod memory;
+mod vectors;
+
+use super::Generator;
+use crate::fault::Fault;
+
+impl Generator {
+    pub(super) fn idiom(&mut self) -> Option<String> {
+        let is_after = |fault| if self.goal == Some(fault) { 3 } else { 1 };
+        let (overflow, bounds) = (is_after(Fault::Overflow), is_after(Fault::IndexOutOfBounds));
+        self.one_of(&[
+            (8 * overflow, &Self::edge_of_overflow),
+            (6 * overflow, &Self::bounded_operands),
+            (7, &Self::division_by_constant),
+            (10, &Self::counted_loop),
+            (3 * overflow, &Self::loop_at_limit),
+            (5, &Self::loop_with_invariant),
+            (5, &Self::loop_with_branch),
+            (3, &Self::loop_with_flag),
+            (3, &Self::loop_with_rotation),
+            (5, &Self::filled_vector),
+            (12 * bounds, &Self::vector_loop),
+            (3 * bounds, &Self::checked_index),
+            (3, &Self::matrix),
+            (5, &Self::aliased_parameters),
+            (4, &Self::aliased_vectors),
+            (4, &Self::traced_operands),
+            (4, &Self::call_around_change),
+            (3, &Self::block_scope),
+            (2, &Self::shadowed_primitive),
+            (4, &Self::escaping_cell),
+            (5, &Self::higher_order),
+            (3, &Self::many_arguments),
+            (1, &Self::nested_functions),
+            (2, &Self::tail_call_with_address),
+            (3, &Self::closure_chain),
+            (3, &Self::surviving_vectors),
+        ])
+    }
+
+    /// A last command that fails as intended, in case nothing before it has.
+    pub(super) fn reach_goal(&mut self) -> Option<String> {
+        let value = match self.goal? {
+            Fault::DivisionByZero => format!("(div {} {})", self.int(1), self.hidden(0)),
+            Fault::InvalidLength => {
+                let length = self.pick([0, 0, -1, i64::MIN]);
+                format!("(len (alloc {}))", self.hidden(length))
+            }
+            Fault::OutOfMemory => {
+                // The size in bytes of some of these wraps around to a small one.
+                let length = self.pick([1 << 59, 1 << 61, (1 << 61) + 1, i64::MAX]);
+                format!("(nth (alloc {}) {})", self.hidden(length), self.hidden(1))
+            }
+            _ => return None,
+        };
+        Some(self.echo(&value))
+    }
+}
