@@ -4,7 +4,6 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use anstream::AutoStream;
-use clap::builder::ArgPredicate;
 use clap::{ColorChoice, ValueEnum};
 
 use super::failure::{self, Failure, Outcome};
@@ -26,7 +25,6 @@ pub struct Flags {
     pub integers: Integers,
     /// The language of a program with no file name [default: aps, or fun with `--semantics`]
     #[arg(long, help_heading = LANGUAGE)]
-    #[arg(default_value_if("semantics", ArgPredicate::IsPresent, "fun"))]
     pub language: Option<Language>,
     #[command(flatten)]
     pub messages: Messages,
@@ -88,6 +86,11 @@ impl Messages {
                 MessageFormat::Human => diagnostic.render(source, self.colours(io::stderr())),
                 MessageFormat::Json => json_line(diagnostic, source),
             });
+        }
+        let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+        if let (MessageFormat::Human, Some(error)) = (self.message_format, first_error) {
+            let code = error.code.as_str();
+            failure::tell(&format!("For more about this error, run `apsc explain {code}`.\n"));
         }
     }
 

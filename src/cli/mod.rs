@@ -2,6 +2,7 @@
 //!
 //! Each subcommand is a file with an `Args` and a `run`. The other files hold what they share.
 
+mod arguments;
 mod check;
 mod compile;
 mod completions;
@@ -30,7 +31,7 @@ use failure::Outcome;
 
 /// Runs the `apsc` command on the process's arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = arguments::parse();
     guard::silence_panics();
     let outcome = guard::on_large_stack(|| guard::catch_panic(|| dispatch(cli)));
     match outcome.unwrap_or_else(|bug: InternalError| Err(bug.into())) {
