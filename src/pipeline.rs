@@ -82,7 +82,9 @@ fn middle_end(
                 return Ok(());
             }
             let verdict = ir::verify(step.module, step.function);
-            verdict.map_err(|problem| InternalError::new(format!("after {}, {problem}", step.pass)))
+            verdict.map_err(|problem| {
+                InternalError::new(format!("after {} on {}, {problem}", step.pass, step.id))
+            })
         })?;
     }
     Ok(module)

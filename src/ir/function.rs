@@ -132,6 +132,19 @@ impl Function {
         self[value].operands = Values::from_slice(operands);
     }
 
+    /// If `value` loads or stores a cell that has a variable, makes it get or set that instead.
+    pub fn access_variable(&mut self, value: Value, variable: impl Fn(Value) -> Option<Variable>) {
+        match (self[value].op, &self[value].operands[..]) {
+            (Op::Load(_), &[cell]) if let Some(variable) = variable(cell) => {
+                self.rewrite(value, Op::Get(variable), &[])
+            }
+            (Op::Store(_), &[cell, stored]) if let Some(variable) = variable(cell) => {
+                self.rewrite(value, Op::Set(variable), &[stored])
+            }
+            _ => {}
+        }
+    }
+
     pub fn instructions(&self) -> impl Iterator<Item = Value> + '_ {
         self.blocks.values().flat_map(|block| block.instructions.iter().copied())
     }

@@ -17,7 +17,7 @@ pub struct Loop {
     /// Its place in [`Loops::all`].
     pub index: usize,
     pub parent: Option<usize>,
-    pub is_innermost: bool,
+    pub children: Vec<usize>,
     /// 1 for a loop that is in no other.
     depth: u32,
 }
@@ -37,7 +37,7 @@ impl Loops {
     /// Walks backwards from the edges that return to `header`, stepping over inner loops.
     fn add(&mut self, cfg: &Cfg, header: Block) {
         let index = self.all.len();
-        let (mut blocks, mut is_innermost) = (vec![header], true);
+        let (mut blocks, mut children) = (vec![header], Vec::new());
         self.innermost[header] = Some(index);
         let mut pending = cfg.predecessors(header).to_vec();
         pending.retain(|&block| cfg.dominates(header, block));
@@ -52,13 +52,13 @@ impl Loops {
                 inner = parent;
             }
             if inner != index {
-                is_innermost = false;
+                children.push(inner);
                 self.all[inner].parent = Some(index);
                 pending.extend(cfg.predecessors(self.all[inner].header));
             }
         }
         cfg.sort(&mut blocks);
-        self.all.push(Loop { header, blocks, index, parent: None, is_innermost, depth: 1 });
+        self.all.push(Loop { header, blocks, index, parent: None, children, depth: 1 });
     }
 
     pub fn innermost(&self, block: Block) -> Option<&Loop> {
@@ -68,6 +68,16 @@ impl Loops {
     /// How many loops `block` is in.
     pub fn depth(&self, block: Block) -> u32 {
         self.innermost(block).map_or(0, |found| found.depth)
+    }
+
+    /// The blocks of a loop and of those inside it.
+    pub fn blocks_within(&self, outer: &Loop) -> Vec<Block> {
+        let (mut blocks, mut pending) = (Vec::new(), vec![outer.index]);
+        while let Some(index) = pending.pop() {
+            blocks.extend(&self.all[index].blocks);
+            pending.extend(&self.all[index].children);
+        }
+        blocks
     }
 
     pub fn contains(&self, outer: &Loop, block: Block) -> bool {

@@ -30,7 +30,8 @@ pub use verify::verify;
 pub struct Module {
     /// The first is [`MAIN`], where the program starts. Nothing calls it.
     pub functions: PrimaryMap<FunctionId, Function>,
-    pub globals: PrimaryMap<Global, GlobalData>,
+    /// The name of each global.
+    pub globals: PrimaryMap<Global, String>,
     /// The literals that are too large for a word.
     pub integers: Vec<BigInt>,
     pub sites: Sites,
@@ -45,12 +46,6 @@ pub const MAIN: FunctionId = FunctionId(0);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Global(u32);
 entity_impl!(Global, "g");
-
-pub struct GlobalData {
-    pub name: String,
-    /// Whether a pointer that is not visibly its address may lead to it.
-    pub aliased: bool,
-}
 
 impl Module {
     /// The functions that the program can reach, each after those it mentions, cycles aside.

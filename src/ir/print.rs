@@ -106,7 +106,7 @@ impl Printer<'_> {
     }
 
     fn global_name(&self, global: Global) -> String {
-        format!("{}.{}", self.module.globals[global].name, global.as_u32())
+        format!("{}.{}", self.module.globals[global], global.as_u32())
     }
 
     fn op(&self, op: Op) -> String {

@@ -4,8 +4,8 @@ use super::plan::Known;
 use super::{Lowering, calls::MAX_DIRECT};
 use crate::check::tree::{BindingId, Storable};
 use crate::ir::{
-    Arithmetic, Comparison, Edge, FunctionId, GlobalData, Kind, Mode, Op, Symbol, Terminator,
-    Value, Variable,
+    Arithmetic, Comparison, Edge, FunctionId, Global, Kind, Mode, Op, Symbol, Terminator, Value,
+    Variable,
 };
 
 /// How a function holds one of its own bindings. A variable in memory is held by its address.
@@ -68,11 +68,10 @@ impl Lowering<'_, '_> {
         self.assign(binding, fresh);
     }
 
-    fn new_global(&mut self, binding: BindingId) -> crate::ir::Global {
+    fn new_global(&mut self, binding: BindingId) -> Global {
         let name = self.shared.program.bindings[binding].name.to_string();
-        let aliased = self.shared.plan.bindings[binding].addressed;
-        *self.shared.globals[binding]
-            .insert(self.shared.module.globals.push(GlobalData { name, aliased }))
+
+        *self.shared.globals[binding].insert(self.shared.module.globals.push(name))
     }
 
     fn cell_kind(&self, binding: BindingId) -> Option<Kind> {

@@ -49,7 +49,7 @@ pub struct BindingPlan {
     /// Whether it needs no capturing, being the same wherever it is used.
     pub is_static: bool,
     used_inside: bool,
-    pub addressed: bool,
+    addressed: bool,
 }
 
 /// What a binding is known to be.

@@ -12,6 +12,7 @@ pub type Region = u64;
 pub const EVERYWHERE: Region = !0;
 
 const KINDS: u32 = 8;
+const GLOBALS: Region = EVERYWHERE << (2 * KINDS);
 
 fn elements(kind: Kind) -> Region {
     match kind {
@@ -29,9 +30,23 @@ fn global(global: Global) -> Region {
     1 << (2 * KINDS + global.as_u32() % (Region::BITS - 2 * KINDS))
 }
 
-pub fn aliased_globals(module: &Module) -> Region {
-    let aliased = module.globals.iter().filter(|(_, data)| data.aliased);
-    aliased.fold(0, |region, (id, _)| region | global(id))
+/// The regions of the globals and of the vector cells whose address is passed or captured.
+pub fn lent(module: &Module) -> Region {
+    let mut lent = 0;
+    for function in module.functions.values() {
+        let others = function.instructions().filter(|&v| !matches!(function[v].op, Op::Load(_)));
+        for value in others {
+            let is_store = matches!(function[value].op, Op::Store(_));
+            for &operand in &function[value].operands[usize::from(is_store)..] {
+                lent |= match function[operand].op {
+                    Op::Element(kind) => elements(kind),
+                    Op::Address(Symbol::Global(id)) => global(id),
+                    _ => 0,
+                };
+            }
+        }
+    }
+    lent
 }
 
 /// Whether two different addresses are visibly not those of one cell.
@@ -61,7 +76,17 @@ impl Context<'_> {
                 };
                 region(function[address].operands[1]) | region(function[address].operands[2])
             }
-            _ => elements(kind) | variables(kind) | self.aliased_globals,
+            _ => variables(kind) | (self.lent & (elements(kind) | GLOBALS)),
+        }
+    }
+
+    pub(super) fn reads(&self, function: &Function, value: Value) -> Region {
+        match function[value].op {
+            Op::Load(kind) => self.region(function, function[value].operands[0], kind),
+            op @ Op::Call { .. } => {
+                self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.reads)
+            }
+            _ => 0,
         }
     }
 

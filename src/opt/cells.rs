@@ -39,15 +39,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     }
     function.retain_instructions(|value, _| variables[value].is_none());
     for value in function.instructions().collect::<Vec<_>>() {
-        match (function[value].op, &function[value].operands[..]) {
-            (Op::Load(_), &[cell]) if let Some(variable) = variables[cell] => {
-                function.rewrite(value, Op::Get(variable), &[])
-            }
-            (Op::Store(_), &[cell, stored]) if let Some(variable) = variables[cell] => {
-                function.rewrite(value, Op::Set(variable), &[stored])
-            }
-            _ => {}
-        }
+        function.access_variable(value, |cell| variables[cell]);
     }
     ssa::construct(function);
     changed

@@ -3,7 +3,8 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Block, Edge, Function, Op, Terminator, Value, Variable};
+use super::{Context, flow};
+use crate::ir::{Block, Cfg, Edge, Function, Op, Terminator, Value, Variable};
 
 /// Makes the values that leave each of `regions` go through variables, so that the region can be
 /// copied. [`ssa::construct`](crate::ir::ssa::construct) then merges those of the copies.
@@ -88,4 +89,28 @@ pub fn interpose(function: &mut Function, sources: &[Block], target: Block) -> B
     function[block].terminator = Terminator::Jump(Edge::new(target, &function[block].parameters));
     sources.iter().for_each(|&source| redirect(function, source, target, block));
     block
+}
+
+/// Makes all that enters the loop at `header` do so through one new block.
+pub fn preheader(function: &mut Function, cfg: &Cfg, header: Block) -> Block {
+    let mut outside = cfg.predecessors(header).to_vec();
+    outside.retain(|&block| !cfg.dominates(header, block));
+    interpose(function, &outside, header)
+}
+
+/// Runs a pass on loops, with the dominator of each header a block that only enters the loop.
+pub fn with_preheaders(
+    function: &mut Function,
+    context: &mut Context,
+    pass: impl FnOnce(&mut Function, &Context, &Cfg) -> bool,
+) -> bool {
+    let cfg = Cfg::of(function);
+    let headers = cfg.order.iter().filter(|&&block| cfg.is_loop_header(block));
+    let preheaders: Vec<Block> = headers.map(|&header| preheader(function, &cfg, header)).collect();
+    if preheaders.is_empty() {
+        return false;
+    }
+    let changed = pass(function, context, &Cfg::of(function));
+    flow::run(function, context);
+    changed
 }

@@ -28,6 +28,9 @@ pub fn fold(function: &mut Function, block: Block, value: Value) -> Folded {
         (Op::Select, &[condition, a, b]) => match [condition, a, b].map(|v| folder.number(v)) {
             [Some(truth), ..] => Folded::Into(if truth != 0 { a } else { b }),
             [_, Some(1), Some(0)] => Folded::Into(condition),
+            [_, Some(0), Some(1)] => {
+                folder.rewrite(Op::Compare(Comparison::Equal), &[condition, a])
+            }
             _ if a == b => Folded::Into(a),
             _ => Folded::Unchanged,
         },

@@ -10,23 +10,11 @@ use super::{Context, copy};
 use crate::ir::{Bits, Block, Cfg, Comparison, Function, Kind, Loop, Loops, Op, Symbol, Value};
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
-    let cfg = Cfg::of(function);
-    let headers: Vec<Block> =
-        cfg.order.iter().copied().filter(|&b| cfg.is_loop_header(b)).collect();
-    if headers.is_empty() {
-        return false;
-    }
-    let mut added = false;
-    for header in headers {
-        let mut outside = cfg.predecessors(header).to_vec();
-        outside.retain(|&block| !cfg.dominates(header, block));
-        if !matches!(outside[..], [only] if function[only].terminator.subject().is_none()) {
-            copy::interpose(function, &outside, header);
-            added = true;
-        }
-    }
-    let cfg = if added { Cfg::of(function) } else { cfg };
-    let loops = Loops::of(&cfg);
+    copy::with_preheaders(function, context, hoist)
+}
+
+fn hoist(function: &mut Function, context: &Context, cfg: &Cfg) -> bool {
+    let loops = Loops::of(cfg);
     let writes = context.loop_writes(function, &loops);
     let mut homes = function.homes();
     let mut changed = false;

@@ -22,6 +22,7 @@ mod number;
 mod parameters;
 mod ranges;
 mod recursion;
+mod registers;
 mod remainders;
 mod rotate;
 mod selects;
@@ -29,6 +30,8 @@ mod specialise;
 mod splice;
 mod summary;
 mod tail_loops;
+#[cfg(test)]
+mod tests;
 
 use cranelift_entity::SecondaryMap;
 
@@ -60,6 +63,7 @@ const GLOBALS: Pass = ("globals", globals::run);
 const RECURSION: Pass = ("recursion", recursion::run);
 
 const DOWNWARDS: &[Pass] = &[
+    ("registers", registers::run),
     ("separate-arms", selects::separate_arms),
     ("ranges", ranges::run),
     ("remainders", remainders::run),
@@ -83,6 +87,7 @@ pub struct Step<'a> {
     pub pass: &'static str,
     pub changed: bool,
     pub module: &'a Module,
+    pub id: FunctionId,
     pub function: &'a Function,
 }
 
@@ -92,7 +97,7 @@ pub fn optimise(module: &mut Module, observer: &mut Observer<'_>) -> Result<(), 
     let mut context = Context {
         id: MAIN,
         graph: CallGraph::of(module),
-        aliased_globals: alias::aliased_globals(module),
+        lent: alias::lent(module),
         summaries: SecondaryMap::new(),
         specialised: specialise::Copies::new(module),
         known: ranges::Known::default(),
@@ -126,7 +131,8 @@ struct Context<'a> {
     id: FunctionId,
     module: &'a mut Module,
     graph: CallGraph,
-    aliased_globals: alias::Region,
+    /// Where a `var` parameter may point, besides local variables.
+    lent: alias::Region,
     /// Those of the functions that have been prepared.
     summaries: SecondaryMap<FunctionId, Option<Summary>>,
     specialised: specialise::Copies,
@@ -192,7 +198,8 @@ impl Context<'_> {
         }
         let changed = run(function, self);
         if self.outcome.is_ok() {
-            self.outcome = (self.observer)(Step { pass, changed, module: self.module, function });
+            self.outcome =
+                (self.observer)(Step { pass, changed, module: self.module, id: self.id, function });
         }
         changed
     }

@@ -20,12 +20,8 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
         return false;
     }
     // Blocks of their own keep one rotation from disturbing the edges of another.
-    let mut entrances = Vec::new();
-    for &(header, _) in &rotations {
-        let mut outside = cfg.predecessors(header).to_vec();
-        outside.retain(|&block| !cfg.dominates(header, block));
-        entrances.push(copy::interpose(function, &outside, header));
-    }
+    let entrances: Vec<_> =
+        rotations.iter().map(|&(header, _)| copy::preheader(function, &cfg, header)).collect();
     for &(header, side) in &rotations {
         let body = function[header].terminator.edges()[side].block;
         copy::interpose(function, &[header], body);

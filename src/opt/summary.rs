@@ -6,6 +6,7 @@ use crate::ir::{Cfg, Function, Op};
 
 #[derive(Clone)]
 pub struct Summary {
+    pub reads: Region,
     pub writes: Region,
     /// Whether a second call with the same arguments can only return what the first did.
     pub is_repeatable: bool,
@@ -17,12 +18,13 @@ pub struct Summary {
 
 impl Summary {
     pub fn of(function: &Function, context: &Context) -> Self {
-        let (mut writes, mut is_repeatable, mut is_recursive) = (0, true, false);
+        let (mut reads, mut writes, mut is_repeatable, mut is_recursive) = (0, 0, true, false);
         for value in function.instructions() {
             let op = function[value].op;
             if op.direct_callee() == Some(context.id) {
                 is_recursive = true;
             } else {
+                reads |= context.reads(function, value);
                 writes |= context.writes(function, value);
                 is_repeatable &= context.is_repeatable(op) || matches!(op, Op::Closure(_));
             }
@@ -31,7 +33,15 @@ impl Summary {
         let parameters = function.parameters().iter().map(|&parameter| usage[parameter]).collect();
         let cfg = Cfg::of(function);
         let has_loop = cfg.order.iter().any(|&block| cfg.is_loop_header(block));
-        Self { writes, is_repeatable, parameters, size: function.size(), has_loop, is_recursive }
+        Self {
+            reads,
+            writes,
+            is_repeatable,
+            parameters,
+            size: function.size(),
+            has_loop,
+            is_recursive,
+        }
     }
 }
 
