@@ -4,7 +4,7 @@
 //! adds itself as the failure passes, so a run that succeeds keeps no list of calls.
 
 use std::collections::VecDeque;
-use std::fmt::{Display, Write as _};
+use std::fmt::{self, Display, Write as _};
 use std::io;
 use std::rc::Rc;
 
@@ -96,12 +96,10 @@ impl Failure {
     }
 
     pub fn into_stop(self, source: &Source) -> Stop {
-        let (fault, at, details) = match self.cause {
-            Cause::Fault { fault, at, details } => (fault, at, details),
-            Cause::NoRoomForBinding if self.depth > RUNAWAY_DEPTH => {
-                (Fault::StackOverflow, None, None)
-            }
-            Cause::NoRoomForBinding => (Fault::OutOfMemory, None, None),
+        let (description, fault) = (self.to_string(), self.fault());
+        let at = match self.cause {
+            Cause::Fault { at, .. } => at,
+            Cause::NoRoomForBinding => None,
             Cause::Output(error) => return Stop::Output(error),
             Cause::OutsideCourse => return Stop::OutsideCourse,
         };
@@ -111,8 +109,7 @@ impl Failure {
         };
 
         let origin = at.map_or_else(|| source.name().to_owned(), |span| place(span.start));
-        let details = details.map(|details| format!(": {details}")).unwrap_or_default();
-        let mut report = format!("{origin}: run-time error: {}{details}\n", fault.kind());
+        let mut report = format!("{origin}: run-time error: {description}\n");
         let hidden = self.depth - self.calls.len();
         for (index, (offset, callee)) in self.calls.into_iter().enumerate() {
             if index == INNERMOST_CALLS_SHOWN && hidden > 0 {
@@ -122,5 +119,27 @@ impl Failure {
             let _ = writeln!(report, "  in the call{callee} at {}", place(offset));
         }
         Stop::Fault { fault, report }
+    }
+
+    fn fault(&self) -> Fault {
+        match self.cause {
+            Cause::Fault { fault, .. } => fault,
+            _ if self.depth > RUNAWAY_DEPTH => Fault::StackOverflow,
+            _ => Fault::OutOfMemory,
+        }
+    }
+}
+
+/// `KIND[: DETAILS]`
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.cause {
+            Cause::Fault { fault, details: Some(details), .. } => {
+                write!(f, "{}: {details}", fault.kind())
+            }
+            Cause::Fault { .. } | Cause::NoRoomForBinding => f.write_str(self.fault().kind()),
+            Cause::Output(error) => error.fmt(f),
+            Cause::OutsideCourse => f.write_str("the course does not define this"),
+        }
     }
 }

@@ -40,7 +40,13 @@ pub trait FunRecorder<'p>: Recorder {
     fn open(&mut self, _term: TermId, _environment: &Environment<'p>) {}
 
     /// The side condition `E(name) = denotation`.
-    fn looks_up(&mut self, _name: &'p str, _denotation: &Denotation<'p>) {}
+    fn looks_up(
+        &mut self,
+        _environment: &Environment<'p>,
+        _name: &'p str,
+        _denotation: &Denotation<'p>,
+    ) {
+    }
 
     fn conclude(&mut self, _mark: Mark, _value: &Value<'p>) {}
 }
@@ -148,7 +154,7 @@ impl<'p, R: FunRecorder<'p>> Interpreter<'_, 'p, R> {
         at: Span,
     ) -> Outcome<Denotation<'p>> {
         let denotation = scope.get(name).ok_or_else(|| Failure::unbound(name, at))?;
-        self.recorder.looks_up(name, denotation);
+        self.recorder.looks_up(scope, name, denotation);
         Ok(denotation.clone())
     }
 

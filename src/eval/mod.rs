@@ -14,11 +14,16 @@ pub mod recorder;
 
 use std::io::{self, Write};
 
-use self::failure::{Failure, Outcome};
 use crate::fault::Fault;
 use crate::front::Program;
 use crate::settings::Settings;
 use crate::source::{Source, Span};
+use failure::Failure;
+
+pub use failure::Outcome;
+
+/// The limit on steps where a run is not to go on for ever.
+pub const DEFAULT_STEPS: u64 = 10_000_000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {

@@ -16,14 +16,14 @@ mod primitives;
 pub mod recorder;
 pub mod value;
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use self::recorder::{ApsRecorder, Conclusion, Subject};
 use self::value::Environment;
 use super::failure::Outcome;
 use super::{Limits, Steps};
 use crate::settings::{Integers, Settings};
-use crate::syntax::ast::Program;
+use crate::syntax::ast::{Expr, Program};
 
 struct Interpreter<'a, R> {
     integers: Integers,
@@ -43,14 +43,7 @@ pub fn run<'p>(
     output: &mut dyn Write,
     recorder: &mut impl ApsRecorder<'p>,
 ) -> Outcome<()> {
-    let mut interpreter = Interpreter {
-        integers: settings.integers,
-        course_only: limits.course_only,
-        steps: Steps::new(limits),
-        allocations: 0,
-        output,
-        recorder,
-    };
+    let mut interpreter = Interpreter::new(settings, limits, output, recorder);
     let root = interpreter.recorder.mark();
     interpreter.recorder.open(Subject::Program(&program.body), &Environment::EMPTY);
     interpreter.recorder.rule("PROG");
@@ -59,4 +52,29 @@ pub fn run<'p>(
     interpreter.finish(block, flow)?;
     interpreter.recorder.conclude(root, Conclusion::Nothing);
     Ok(())
+}
+
+/// Evaluates a lone expression, for the sake of its derivation. It has no way to echo.
+pub fn run_expression<'p>(
+    expression: &'p Expr,
+    settings: Settings,
+    limits: Limits,
+    recorder: &mut impl ApsRecorder<'p>,
+) -> Outcome<()> {
+    let output = &mut io::sink();
+    Interpreter::new(settings, limits, output, recorder)
+        .expression(&Environment::EMPTY, expression)?;
+    Ok(())
+}
+
+impl<'a, R> Interpreter<'a, R> {
+    fn new(
+        settings: Settings,
+        limits: Limits,
+        output: &'a mut dyn Write,
+        recorder: &'a mut R,
+    ) -> Self {
+        let (integers, course_only) = (settings.integers, limits.course_only);
+        Self { integers, course_only, steps: Steps::new(limits), allocations: 0, output, recorder }
+    }
 }

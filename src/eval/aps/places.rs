@@ -130,7 +130,7 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
     ) -> Outcome<&'e Value<'p>> {
         let found = environment.get(&name.text);
         let value = found.ok_or_else(|| Failure::unbound(&name.text, name.span))?;
-        self.recorder.looks_up(&name.text, value);
+        self.recorder.looks_up(environment, &name.text, value);
         Ok(value)
     }
 

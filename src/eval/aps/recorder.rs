@@ -38,7 +38,7 @@ pub trait ApsRecorder<'p>: Recorder {
     fn ends_by(&mut self, _mark: Mark, _rule: &'static str) {}
 
     /// The side condition `ρ(name) = value`.
-    fn looks_up(&mut self, _name: &'p str, _value: &Value<'p>) {}
+    fn looks_up(&mut self, _environment: &Environment<'p>, _name: &'p str, _value: &Value<'p>) {}
 
     fn conclude(&mut self, _mark: Mark, _conclusion: Conclusion<'_, 'p>) {}
 
