@@ -4,43 +4,62 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::{Context, flow};
-use crate::ir::{Block, Cfg, Edge, Function, Op, Terminator, Value, Variable};
+use crate::ir::{Block, Cfg, Edge, Function, Op, Terminator, Value, Values, Variable};
 
 /// Makes the values that leave each of `regions` go through variables, so that the region can be
 /// copied. [`ssa::construct`](crate::ir::ssa::construct) then merges those of the copies.
 pub fn isolate(function: &mut Function, regions: &[Vec<Block>]) {
-    let mut region_of = SecondaryMap::<Block, Option<usize>>::new();
+    let mut region_of = SecondaryMap::new();
     for (index, region) in regions.iter().enumerate() {
         region.iter().for_each(|&block| region_of[block] = Some(index));
     }
-    let homes = function.homes();
-    let mut variables = SecondaryMap::<Value, Option<Variable>>::new();
+    let mut exports =
+        Exports { region_of, homes: function.homes(), variables: SecondaryMap::new() };
     for block in function.blocks.keys() {
-        let mut read = |function: &mut Function, used: Value| match homes[used]
-            .and_then(|home| region_of[home])
-        {
-            Some(region) if Some(region) != region_of[block] => {
-                let variable = *variables[used].get_or_insert_with(|| function.new_variable());
-                function.append(block, Op::Get(variable), &[], function[used].site)
-            }
-            _ => used,
-        };
         for value in std::mem::take(&mut function[block].instructions) {
-            function[value].operands = function[value]
-                .operands
-                .clone()
-                .into_iter()
-                .map(|used| read(function, used))
-                .collect();
+            function[value].operands = exports.read_operands(function, block, value);
             function[block].instructions.push(value);
         }
         let mut terminator = std::mem::take(&mut function[block].terminator);
-        terminator.replace_operands(|used| read(function, used));
+        terminator.replace_operands(|used| exports.read(function, block, used));
         function[block].terminator = terminator;
     }
-    for (value, &variable) in variables.iter() {
-        if let (Some(variable), Some(home)) = (variable, homes[value]) {
+    for (value, &variable) in exports.variables.iter() {
+        if let (Some(variable), Some(home)) = (variable, exports.homes[value]) {
             function.append(home, Op::Set(variable), &[value], function[value].site);
+        }
+    }
+}
+
+struct Exports {
+    region_of: SecondaryMap<Block, Option<usize>>,
+    homes: SecondaryMap<Value, Option<Block>>,
+    variables: SecondaryMap<Value, Option<Variable>>,
+}
+
+impl Exports {
+    fn read_operands(&mut self, function: &mut Function, block: Block, value: Value) -> Values {
+        function[value]
+            .operands
+            .clone()
+            .into_iter()
+            .map(|used| self.read(function, block, used))
+            .collect()
+    }
+
+    /// What stands for `used` at the end of `block`.
+    fn read(&mut self, function: &mut Function, block: Block, used: Value) -> Value {
+        let region = self.homes[used].and_then(|home| self.region_of[home]);
+        let (op, site) = (function[used].op, function[used].site);
+        if region.is_none() || region == self.region_of[block] {
+            used
+        } else if let Op::Element(_) = op {
+            // Alias analysis must go on seeing that this address is in a vector.
+            let operands = self.read_operands(function, block, used);
+            function.append(block, op, &operands, site)
+        } else {
+            let variable = *self.variables[used].get_or_insert_with(|| function.new_variable());
+            function.append(block, Op::Get(variable), &[], site)
         }
     }
 }

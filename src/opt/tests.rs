@@ -31,8 +31,12 @@ fn first_change(pass: &str, text: &str) -> Option<String> {
         panic!("{:?}", analysis.diagnostics)
     };
     let mut module = lower::lower(&typed, settings.integers, false);
-    let subject =
-        if module.functions.values().any(|function| function.name == "f") { "f" } else { "main" };
+    let mut subject = "main";
+    for function in module.functions.values_mut().filter(|function| function.name == "f") {
+        // This keeps it from being inlined away before the pass has seen it.
+        function.inlining_depth = u32::MAX;
+        subject = "f";
+    }
     let print = |(id, function)| (id, Printer::new(&module, id, function).to_string());
     let mut latest: FxHashMap<_, _> = module.functions.iter().map(print).collect();
     let mut change = None;

@@ -113,8 +113,19 @@ impl Facts {
                 (Interval::new(i64::MIN, high), Interval::new(low, i64::MAX))
             }
         };
-        self.narrow(a, view(for_a));
-        self.narrow(b, view(for_b));
+        for (value, interval) in [(a, for_a), (b, for_b)] {
+            self.narrow(value, view(interval));
+            // What is learnt about `x + 1` is learnt about `x`.
+            if let (Op::Arithmetic(Arithmetic::Add, Mode::Checked | Mode::Fits), &[x, y]) =
+                (function[value].op, &function[value].operands[..])
+                && let Some(step) = function.as_constant(y)
+            {
+                self.narrow(
+                    x,
+                    self.intervals[value].apply(Arithmetic::Sub, Interval::only(step)).clamped(),
+                );
+            }
+        }
     }
 
     /// Whether it can be shown that `a <= b + offset`.
