@@ -1,4 +1,20 @@
-//! A native compiler for APS, the language of Sorbonne's semantics course.
+//! A native compiler for APS, the language of Sorbonne's semantics course, and for Exp and Fun.
+//!
+//! The product is the `apsc` command, and `docs/architecture.md` is the map of its source. The
+//! library offers [`check()`] and [`compile`].
+//!
+//! ```
+//! use apsc::{Settings, Source, Target};
+//!
+//! let wrong = Source::new("wrong.aps", "[ ECHO true ]");
+//! assert!(apsc::check(&wrong, Settings::default())[0].is_error());
+//!
+//! let answer = Source::new("answer.aps", "[ ECHO 42 ]");
+//! let executable = apsc::compile(&answer, Settings::default(), Target::Aarch64).unwrap();
+//! assert!(executable.starts_with(b"\x7fELF"));
+//! ```
+
+#![warn(missing_docs)]
 
 #[path = "../runtime/abi.rs"]
 mod abi;
@@ -29,10 +45,37 @@ mod target;
 
 pub use cli::main;
 pub use diagnostic::Diagnostic;
+pub use internal::InternalError;
 pub use settings::{Integers, Level, Semantics, Settings};
 pub use source::Source;
+pub use target::Target;
 
 /// Checks a program's syntax and types. It is accepted if none of the diagnostics is an error.
 pub fn check(source: &Source, settings: Settings) -> Vec<Diagnostic> {
-    front::analyse(source, settings).diagnostics
+    cli::guard::on_large_stack(|| front::analyse(source, settings).diagnostics)
+}
+
+/// Compiles a program to the bytes of a static, optimised executable.
+pub fn compile(
+    source: &Source,
+    settings: Settings,
+    target: Target,
+) -> Result<Vec<u8>, CompileError> {
+    cli::guard::on_large_stack(|| {
+        let analysis = front::analyse(source, settings);
+        let program = analysis.program.ok_or(CompileError::Refused(analysis.diagnostics))?;
+        let compiled =
+            pipeline::compile(source, &program, &pipeline::Options::new(settings, target));
+        Ok(compiled.map_err(CompileError::Internal)?.bytes)
+    })
+}
+
+/// Why [`compile`] gave no executable.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum CompileError {
+    /// The program is wrong: at least one of the diagnostics is an error.
+    Refused(Vec<Diagnostic>),
+    /// apsc is wrong.
+    Internal(InternalError),
 }

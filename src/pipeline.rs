@@ -27,6 +27,21 @@ pub struct Options {
     pub emit: Option<Emit>,
 }
 
+impl Options {
+    /// Those that make an optimised executable.
+    pub fn new(settings: Settings, target: Target) -> Self {
+        Self {
+            settings,
+            target,
+            optimise: true,
+            debug_folder: None,
+            stress_collector: false,
+            verify: false,
+            emit: None,
+        }
+    }
+}
+
 /// A stage of the compiler that can be written out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Emit {
