@@ -73,7 +73,11 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Call {
         let site = Site { callee: procedure.span, arguments, span, rule: Rule::Call };
-        let (_, kind, ty) = self.identifier(procedure, Rule::Call);
+        let (_, kind, mut ty) = self.identifier(procedure, Rule::Call);
+        // The premise is about Γ(x) itself: there is no (IDR) here to look through a `ref`.
+        if let ExprKind::Read(binding) = kind {
+            ty = self.scope.definitions[binding].ty;
+        }
         let parameters = match self.types.shape(ty) {
             Shape::Function(parameters, Type::VOID | Type::WRONG) => Some(parameters),
             Shape::Wrong => None,

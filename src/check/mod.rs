@@ -26,6 +26,7 @@ use crate::syntax::ast;
 use definitions::Enclosing;
 use derivation::{Bounds, Conclusion, Derivation, Judgement, Recorder};
 use rule::Rule;
+pub use scope::PRIMITIVES;
 use scope::Scope;
 use tree::{BindingId, ElementId};
 use types::{Shape, Type, Types};

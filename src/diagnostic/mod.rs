@@ -50,7 +50,7 @@ impl Diagnostic {
         self.code.is_error()
     }
 
-    /// The text for a person, with ANSI colours if `colour` is set.
+    /// The text for a person, with ANSI colours if `colour` is set. It ends in a blank line.
     pub fn render(&self, source: &Source, colour: bool) -> String {
         render::render(self, source, colour)
     }
@@ -58,6 +58,11 @@ impl Diagnostic {
     /// One line of JSON, without its line end.
     pub fn to_json(&self, source: &Source) -> String {
         json::to_json(self, source).to_string()
+    }
+
+    /// The sentence that names the rule, if one fails.
+    pub(crate) fn note(&self) -> Option<String> {
+        self.rule.map(|rule| format!("the typing rule ({rule}) fails here"))
     }
 
     pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Self {

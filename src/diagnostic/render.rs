@@ -17,19 +17,17 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, colour: bool) -> String 
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
     let title = level.primary_title(&*diagnostic.message).id(diagnostic.code.as_str());
     let mut main = show_labels(Group::with_title(title), diagnostic, source);
-    if let Some(rule) = diagnostic.rule {
-        main = main.element(Level::NOTE.message(format!("the typing rule ({rule}) fails here")));
-    }
+    main = main.elements(diagnostic.note().map(|note| Level::NOTE.message(note)));
     main = main.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
     let mut report = vec![main];
     report.extend(diagnostic.fixes.iter().map(|fix| show_fix(fix, source)));
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    renderer.render(&report) + "\n"
+    renderer.render(&report) + "\n\n"
 }
 
 fn show_labels<'a>(group: Group<'a>, diagnostic: &'a Diagnostic, source: &'a Source) -> Group<'a> {
     let position = source.position(diagnostic.span.start);
-    let origin = Origin::path(source.name())
+    let origin = Origin::path(shown_name(source))
         .line(position.line as usize)
         .char_column(position.column as usize);
     if matches!(diagnostic.code, Code::Empty | Code::NotText | Code::TooLarge) {
@@ -44,7 +42,8 @@ fn show_labels<'a>(group: Group<'a>, diagnostic: &'a Diagnostic, source: &'a Sou
     let lines = whole_lines(source, diagnostic.labels.iter().map(|label| label.span));
     if lines.range().len() <= MAX_EXCERPT {
         let annotations = labels.map(|label| annotate(label, lines));
-        return group.element(snippet(source, lines).path(source.name()).annotations(annotations));
+        return group
+            .element(snippet(source, lines).path(shown_name(source)).annotations(annotations));
     }
     // A cropped line has lost its columns, so the position is given apart from it.
     group.element(origin).elements(labels.map(|label| {
@@ -63,7 +62,12 @@ fn show_fix<'a>(fix: &'a Fix, source: &'a Source) -> Group<'a> {
     }
     let patches =
         fix.edits.iter().map(|edit| Patch::new(within(edit.span, lines), &edit.replacement));
-    group.element(snippet(source, lines).path(source.name()).patches(patches))
+    group.element(snippet(source, lines).path(shown_name(source)).patches(patches))
+}
+
+/// annotate-snippets keeps the control characters of a text from the terminal, but not a path's.
+fn shown_name(source: &Source) -> String {
+    source.name().replace(char::is_control, "\u{FFFD}")
 }
 
 fn snippet<'a, T: Clone>(source: &'a Source, excerpt: Span) -> Snippet<'a, T> {

@@ -72,7 +72,12 @@ impl Source {
 
     /// The bytes that save `text` the way this source was saved: same encoding, same line ends.
     pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
-        self.encoding.encode(&text.replace('\n', self.line_end))
+        self.encoding.encode(&self.with_line_ends(text))
+    }
+
+    /// `text` with the line ends that this source had.
+    pub(crate) fn with_line_ends(&self, text: &str) -> String {
+        text.replace('\n', self.line_end)
     }
 
     pub(crate) fn is_too_large(&self) -> bool {

@@ -41,19 +41,14 @@ fn comma(stuck: &Stuck<'_>) -> Diagnostic {
     let mut edits = Vec::new();
     // In `f(a, b)`, the first argument was taken for the function.
     if let Some(function) = function_before_parenthesis(stuck) {
-        let is_procedure = stuck.outer(1) == Some(Rule::call);
-        edits.extend((!is_procedure).then_some((Span::at(function.start), "(")));
         edits.push((stuck.opening(0), " "));
-        edits.extend(stuck.closing(0).filter(|_| is_procedure).map(|closing| (closing.span, "")));
-    }
-    let mut depth = 0;
-    for (index, token) in stuck.phrase().iter().enumerate() {
-        depth += i32::from(token.text == "[") - i32::from(token.text == "]");
-        let touches_next = stuck.peek(index + 1).span.start == token.span.end;
-        if token.text == "," && depth == 0 {
-            edits.push((token.span, if touches_next { " " } else { "" }));
+        if is_callee(stuck, function) {
+            edits.extend(stuck.closing(0).map(|closing| (closing.span, "")));
+        } else {
+            edits.push((Span::at(function.start), "("));
         }
     }
+    edits.extend(comma_removals(stuck));
     edits.sort();
     error.fix_all("write it without them", edits)
 }
@@ -63,10 +58,30 @@ fn function_before_parenthesis(stuck: &Stuck<'_>) -> Option<Span> {
     let opening = stuck.opening(0);
     let siblings = stuck.path.iter().rev().nth(1)?.clone().into_inner();
     let before = siblings.take_while(|part| span_of(part).start < opening.start).last()?;
-    let is_head =
-        stuck.outer(1) == Some(Rule::application) && span_of(&before).start == stuck.opening(1).end;
     let touches = before.as_rule() == Rule::name && span_of(&before).end == opening.start;
-    (touches && !is_head && stuck.inside == Rule::application).then(|| span_of(&before))
+    (touches && stuck.inside == Rule::application).then(|| span_of(&before))
+}
+
+/// Whether the `f` of `f(x` is already being called, as in `(f(x))` and `CALL f(x)`.
+fn is_callee(stuck: &Stuck<'_>, function: Span) -> bool {
+    let around = stuck.path.iter().rev().nth(1);
+    let first = around.and_then(|pair| pair.clone().into_inner().next());
+    matches!(stuck.outer(1), Some(Rule::call | Rule::application))
+        && first.is_some_and(|first| span_of(&first) == function)
+}
+
+/// The edits that take out the commas of the phrase found, but not those between parameters.
+fn comma_removals(stuck: &Stuck<'_>) -> Vec<(Span, &'static str)> {
+    let mut edits = Vec::new();
+    let mut depth = 0;
+    for (index, token) in stuck.phrase().iter().enumerate() {
+        depth += i32::from(token.text == "[") - i32::from(token.text == "]");
+        let touches_next = stuck.peek(index + 1).span.start == token.span.end;
+        if token.text == "," && depth == 0 {
+            edits.push((token.span, if touches_next { " " } else { "" }));
+        }
+    }
+    edits
 }
 
 fn address(stuck: &Stuck<'_>) -> Diagnostic {
@@ -178,7 +193,7 @@ fn missing_argument(stuck: &Stuck<'_>) -> Option<Diagnostic> {
     )
     .label("they cannot be used just to group");
     Some(match function_before_parenthesis(stuck) {
-        Some(function) if stuck.outer(1) != Some(Rule::call) => error.fix_all(
+        Some(function) if !is_callee(stuck, function) => error.fix_all(
             "the function goes inside the parentheses",
             [(Span::at(function.start), "("), (opening, " ")],
         ),
@@ -235,8 +250,7 @@ fn bare_application(stuck: &Stuck<'_>) -> Option<Diagnostic> {
                 .label("the cell of `v` at the index `i` is `(nth v i)`"),
         );
     }
-    let commas = stuck.phrase().iter().filter(|token| token.text == ",");
     let mut edits = vec![(Span::at(name.span.start), "("), (found.span, " ")];
-    edits.extend(commas.map(|comma| (comma.span, " ")));
+    edits.extend(comma_removals(stuck));
     Some(error.fix_all("the function goes inside them", edits))
 }

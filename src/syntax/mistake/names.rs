@@ -12,6 +12,9 @@ pub fn recognise(stuck: &Stuck<'_>) -> Option<Diagnostic> {
         Rule::missing_name if stuck.inside == Rule::parameter => parameter_name(stuck),
         Rule::missing_name => name(stuck),
         Rule::missing_parameters => Some(parameter_list(stuck)),
+        Rule::missing_colon if is_grouping(stuck) => {
+            super::expressions::square_brackets(stuck, stuck.opening(1))
+        }
         Rule::missing_colon => Some(colon(stuck)),
         Rule::missing_parameters_end => separator(stuck),
         Rule::missing_place | Rule::missing_nth => Some(target(stuck)),
@@ -111,6 +114,13 @@ fn parameter_list(stuck: &Stuck<'_>) -> Diagnostic {
         }
         _ => stuck.unexpected(Code::MalformedParameters),
     }
+}
+
+/// `[add 1 2]`, which was taken for the parameters of an anonymous function.
+fn is_grouping(stuck: &Stuck<'_>) -> bool {
+    stuck.outer(2) == Some(Rule::lambda)
+        && matches!(stuck.found.kind, Kind::Name | Kind::Number)
+        && stuck.peek(1).text != ":"
 }
 
 fn colon(stuck: &Stuck<'_>) -> Diagnostic {

@@ -1,0 +1,117 @@
+//! Questions about the text: what this is, where it is defined and used, and what the file holds.
+
+use gen_lsp_types::{
+    DocumentSymbol, Hover, Location, MarkupContent, MarkupKind, ReferenceParams, SymbolKind,
+    TextDocumentPositionParams,
+};
+use serde::de::IgnoredAny;
+
+use super::document::Document;
+use super::outline::{Role, Symbol, Target};
+use crate::check::derivation::{Bounds, Judgement, Outcome};
+use crate::check::{self, PRIMITIVES, Subject};
+use crate::source::Span;
+use crate::syntax;
+
+/// Editors read the list of symbols recursively, and no one reads it this deep.
+const MAX_SYMBOL_DEPTH: usize = 24;
+/// How much of a typing derivation is searched for the expression under the cursor.
+const HOVER_BOUNDS: Bounds = Bounds { steps: 200_000, depth: usize::MAX };
+
+pub fn hover(document: &Document, params: TextDocumentPositionParams) -> Option<Hover> {
+    let offset = document.offset(params.position);
+    let on_name = document.outline().at(offset).filter(|it| offset < it.span.end);
+    let (span, value) = match on_name {
+        Some(name) => (name.span, describe_name(document, name.span, name.target)?),
+        None => describe_expression(document, offset)?,
+    };
+    let contents = MarkupContent { kind: MarkupKind::Markdown, value }.into();
+    Some(Hover { contents, range: Some(document.range(span)) })
+}
+
+fn describe_name(document: &Document, span: Span, target: Target) -> Option<String> {
+    let name = document.source.slice(span);
+    let (ty, noun) = match target {
+        Target::Symbol(symbol) => {
+            let Symbol { ty, role, .. } = &document.outline().symbols[symbol];
+            let noun = match role {
+                Role::Constant => "constant",
+                Role::Variable => "variable",
+                Role::Function => "function",
+                Role::Procedure => "procedure",
+                Role::Parameter => "parameter",
+                Role::VarParameter => "`var` parameter",
+            };
+            (ty.as_str(), noun)
+        }
+        _ => (PRIMITIVES.iter().find(|it| it.0 == name)?.2, "primitive"),
+    };
+    Some(format!("```aps\n{name} : {ty}\n```\n{noun}"))
+}
+
+/// The type that the checker gives to the smallest expression around an offset.
+fn describe_expression(document: &Document, offset: u32) -> Option<(Span, String)> {
+    let Document { source, settings, .. } = document;
+    let program = syntax::parse(source).ok().filter(|_| document.is_aps())?;
+    let steps = check::derive(source, Subject::Program(&program), *settings, HOVER_BOUNDS).steps;
+    let step = steps.iter().rev().find(|step| {
+        step.judgement == Judgement::Expression && step.subject.range().contains(&(offset as usize))
+    })?;
+    let Outcome::Type(ty) = &step.outcome else { return None };
+    Some((step.subject, format!("```aps\n{ty}\n```\nby the rule ({})", step.rule)))
+}
+
+/// The symbol whose name is under the cursor.
+pub fn symbol_at(document: &Document, params: &TextDocumentPositionParams) -> Option<usize> {
+    match document.outline().at(document.offset(params.position))?.target {
+        Target::Symbol(symbol) => Some(symbol),
+        Target::Free | Target::Type => None,
+    }
+}
+
+pub fn definition(document: &Document, params: TextDocumentPositionParams) -> Option<Location> {
+    Some(document.location(document.outline().symbols[symbol_at(document, &params)?].name))
+}
+
+pub fn references(document: &Document, params: ReferenceParams) -> Option<Vec<Location>> {
+    let symbol = symbol_at(document, &params.text_document_position_params)?;
+    // The definition is the first mention.
+    let uses =
+        document.outline().uses(symbol).skip(usize::from(!params.context.include_declaration));
+    Some(uses.map(|span| document.location(span)).collect())
+}
+
+pub fn symbols(document: &Document, _: IgnoredAny) -> Vec<DocumentSymbol> {
+    nested_symbols(document, &document.outline().symbols, MAX_SYMBOL_DEPTH)
+}
+
+fn nested_symbols(
+    document: &Document,
+    mut symbols: &[Symbol],
+    depth: usize,
+) -> Vec<DocumentSymbol> {
+    let mut listed = Vec::new();
+    while let Some((symbol, rest)) = symbols.split_first() {
+        let inner;
+        (inner, symbols) =
+            rest.split_at(rest.partition_point(|it| it.name.start < symbol.extent.end));
+        let kind = match symbol.role {
+            Role::Constant => SymbolKind::Constant,
+            Role::Variable => SymbolKind::Variable,
+            Role::Function | Role::Procedure => SymbolKind::Function,
+            Role::Parameter | Role::VarParameter => continue,
+        };
+        #[expect(deprecated, reason = "the field must be given, even as absent")]
+        listed.push(DocumentSymbol {
+            name: document.source.slice(symbol.name).into(),
+            detail: Some(symbol.ty.clone()),
+            kind,
+            tags: None,
+            deprecated: None,
+            range: document.range(symbol.extent),
+            selection_range: document.range(symbol.name),
+            children: depth.checked_sub(1).map(|depth| nested_symbols(document, inner, depth)),
+        });
+    }
+    listed
+}
