@@ -143,10 +143,11 @@ fn snapshot(name: &str, cases: &[Case], status: i32) {
 }
 
 fn assert_snapshot(name: &str, text: &str) {
-    insta::with_settings!(
-        { snapshot_path => "diagnostics/snapshots", prepend_module_to_snapshot => false, omit_expression => true },
-        { insta::assert_snapshot!(name, text) }
-    );
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path("diagnostics/snapshots");
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.bind(|| insta::assert_snapshot!(name, text));
 }
 
 /// Applies a fix as a tool would, from its JSON.

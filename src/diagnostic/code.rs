@@ -66,7 +66,7 @@ codes! {
     PrimitiveAsValue = "E0211",
     MisplacedReturn = "E0212",
     MissingReturn = "E0213",
-    DeadCode = "E0214",
+    Unreachable = "E0214",
     // `--level`.
     AboveLevel = "E0300",
     Extension = "E0301",

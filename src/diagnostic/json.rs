@@ -11,7 +11,10 @@ pub fn to_json(diagnostic: &Diagnostic, source: &Source) -> Value {
         json!({ "line": position.line, "column": position.column })
     };
     let span = |span: Span| json!({ "start": point(span.start), "end": point(span.end) });
-    let label = |(index, label): (usize, &Label)| json!({ "span": span(label.span), "message": label.text, "primary": index == 0 });
+    let label = |(index, label): (usize, &Label)| {
+        let is_primary = index == 0;
+        json!({ "span": span(label.span), "message": label.text, "primary": is_primary })
+    };
     let edit = |edit: &Edit| json!({ "span": span(edit.span), "replacement": edit.replacement });
     let fix = |fix: &Fix| {
         let edits: Vec<_> = fix.edits.iter().map(edit).collect();

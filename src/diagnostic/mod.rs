@@ -1,5 +1,5 @@
 //! What apsc says about a program. A [`Diagnostic`] is plain data, built where the mistake is
-//! found; `render` lays it out for a person, `json` for a tool, and the language server for an editor.
+//! found; `render` lays it out for a person, and `json` for a tool.
 
 mod code;
 mod json;

@@ -169,15 +169,6 @@ impl Command {
     }
 }
 
-impl Body {
-    pub fn span(&self) -> Span {
-        match self {
-            Self::Expr(expr) => expr.span,
-            Self::Block(block) => block.span,
-        }
-    }
-}
-
 impl Argument {
     pub fn span(&self) -> Span {
         match self {

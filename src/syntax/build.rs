@@ -20,7 +20,7 @@ pub fn block(pair: Pair<'_>) -> Built<Block> {
     let after_return =
         commands.windows(2).find(|two| matches!(two[0].kind, CommandKind::Return(_)));
     if let Some([give, next]) = after_return {
-        return Err(Diagnostic::new(Code::DeadCode, next.span, "nothing may follow `RETURN`")
+        return Err(Diagnostic::new(Code::Unreachable, next.span, "nothing may follow `RETURN`")
             .label("this can never run")
             .related(give.span, "`RETURN` must be the last command of its block"));
     }

@@ -50,8 +50,14 @@ fn is_binary(text: &str) -> bool {
 }
 
 fn unclosed_comment(comment: Token<'_>) -> Diagnostic {
-    Diagnostic::new(Code::UnclosedComment, comment.span.first(2), "this comment is never closed")
-        .label("`(*` always opens a comment, and no `*)` follows")
+    let error = Diagnostic::new(
+        Code::UnclosedComment,
+        comment.span.first(2),
+        "this comment is never closed",
+    )
+    .label("`(*` always opens a comment, and no `*)` follows");
+    let looks_like_product = comment.text.lines().next().is_some_and(|line| line.contains(')'));
+    if looks_like_product { error.help("in APS, a product is written `(mul a b)`") } else { error }
 }
 
 /// `span` is where the limit is passed.

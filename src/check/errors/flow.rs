@@ -61,7 +61,7 @@ pub fn misplaced_return(span: Span, procedure: Option<&ast::Function>) -> Diagno
 }
 
 pub fn dead_code(returning: Span, dead: Span) -> Diagnostic {
-    Diagnostic::new(Code::DeadCode, dead, "this code can never run")
+    Diagnostic::new(Code::Unreachable, dead, "this code can never run")
         .label("nothing may follow a statement that always returns")
         .related(returning.first(2), "both branches of this `IF` return")
         .fix("remove it", Span { start: returning.end, end: dead.end }, "")

@@ -39,6 +39,16 @@ impl Checker<'_> {
             return not_storable(span, "a vector");
         }
         let error = self.with_definition(self.expected(span, expected, found, reason), span);
+        if let (
+            Reason::Result(ast::Function { result: Some(declared), .. }),
+            Shape::Function(_, result),
+        ) = (reason, &shapes.0)
+            && *result == found
+            && let ast::TypeKind::Function { result: written, .. } = &declared.kind
+        {
+            let title = "the type after a function's name is that of its result alone";
+            return error.fix(title, declared.span, self.source.slice(written.span));
+        }
         match shapes {
             (Shape::Int, Shape::Bool) if matches!(reason, Reason::Echo) => {
                 error.fix_around("print 1 for true and 0 for false", "(if ", span, " 1 0)")

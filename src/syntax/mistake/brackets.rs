@@ -3,41 +3,45 @@
 use super::stuck::Stuck;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Source, Span};
-use crate::syntax::token::code_tokens;
-use crate::syntax::{Rule, span_of, text};
+use crate::syntax::token::{Token, code_tokens};
+use crate::syntax::{Rule, text};
 
 pub fn outside_program(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    if stuck.inside != Rule::program {
+    let found = stuck.found;
+    // The bracket of a lone `[x:int] e` was taken for the program's.
+    let is_lambda = stuck.outer(1) == Some(Rule::program)
+        && stuck.previous.text == "["
+        && stuck.peek(1).text == ":";
+    if stuck.inside != Rule::program && !is_lambda {
         return None;
     }
-    let last = code_tokens(stuck.source.text()).last()?;
-    let rest = stuck.found.span.to(last.span);
+    let mut tokens = code_tokens(stuck.source.text());
+    let (first, last) = (tokens.clone().next()?, tokens.clone().last()?);
     if stuck.missing == Rule::missing_end {
-        return Some(after_program(stuck, rest));
+        return Some(after_program(stuck, found.span.to(last.span)));
     }
-    if stuck.found.starts_expression()
-        && !stuck.peek(1).starts_command()
-        && is_one_phrase(stuck, rest)
-    {
+    let whole = first.span.to(last.span);
+    if (first.starts_expression() || first.text == "if") && !tokens.any(Token::starts_command) {
+        let is_bare = first.span != last.span && !matches!(first.text, "(" | "[");
+        let (before, after) = if is_bare { ("[ ECHO (", ") ]") } else { ("[ ECHO ", " ]") };
         return Some(
-            Diagnostic::new(Code::OutsideProgram, rest, "an expression alone is not a program")
+            Diagnostic::new(Code::OutsideProgram, whole, "an expression alone is not a program")
                 .label("a program is a block of commands")
-                .fix_around("to print its value, use `ECHO`", "[ ECHO ", rest, " ]"),
+                .fix_around("to print its value, use `ECHO`", before, whole, after),
         );
     }
     let error = stuck
         .error(Code::OutsideProgram, "a program is written between `[` and `]`")
         .label("expected `[` before this");
-    Some(match (stuck.found.starts_command(), unclosed_blocks(stuck.source) < 0) {
-        (false, _) => error,
-        (true, true) => error.fix("open the program", Span::at(rest.start), "[ "),
-        (true, false) => error.fix_around("add the brackets", "[ ", rest, " ]"),
+    Some(match (first.text, last.text) {
+        _ if is_lambda => return None,
+        ("(", ")") => error.fix_all("use square brackets", [(first.span, "["), (last.span, "]")]),
+        _ if !first.starts_command() => error,
+        _ if unclosed_blocks(stuck.source) < 0 => {
+            error.fix("open the program", Span::at(whole.start), "[ ")
+        }
+        _ => error.fix_around("add the brackets", "[ ", whole, " ]"),
     })
-}
-
-/// Whether `rest` is one word, or starts with a bracket and holds no command.
-fn is_one_phrase(stuck: &Stuck<'_>, rest: Span) -> bool {
-    rest == stuck.found.span || (stuck.found.text == "(" && stuck.phrase_from(rest) == rest)
 }
 
 fn after_program(stuck: &Stuck<'_>, rest: Span) -> Diagnostic {
@@ -90,11 +94,13 @@ pub fn unbalanced(stuck: &Stuck<'_>) -> Option<Diagnostic> {
                 None => unclosed("[", " ]"),
             }
         }
-        // `(f x]`, or a text cut short: a block is open as well, but the parenthesis is nearer.
-        (Rule::missing_argument, _) if ends_command && stuck.inside == Rule::application => {
-            let start = stuck.parts.first().map_or(found.span, span_of);
-            text::unclosed("(", stuck.opening(0))
-                .related(start, "expected arguments and `)` after this")
+        // Something else is missing too, so adding `)` here would not be enough.
+        (Rule::missing_argument | Rule::missing_expression, _)
+            if ends_command && stuck.source.slice(stuck.opening(0)) == "(" =>
+        {
+            let error = text::unclosed("(", stuck.opening(0))
+                .related(stuck.gap(), "the expression is still incomplete here");
+            super::form(stuck.inside).into_iter().fold(error, Diagnostic::help)
         }
         _ => return None,
     })

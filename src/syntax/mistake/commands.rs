@@ -55,11 +55,23 @@ fn missing_command(stuck: &Stuck<'_>) -> Option<Diagnostic> {
         (_, "int" | "bool") => stuck
             .error(Code::UnexpectedToken, "a definition starts with a keyword, not with a type")
             .help("write `VAR x int` for a variable, or `CONST x int 1` for a constant"),
+        // A body that starts with `[x]` was taken for a block, for want of a `:`.
+        ("[", _) if found.kind == Kind::Name && is_untyped_parameter(stuck) => stuck
+            .error(
+                Code::MalformedParameters,
+                format!("the parameter {} has no type", quote(found.text)),
+            )
+            .label("parameters are written `[x:int, b:bool]`"),
         _ if next.text == "=" || (next.text == ":" && stuck.peek(2).text == "=") => stuck
             .error(Code::UnexpectedToken, "an assignment is written with `SET`")
             .label(format!("expected `SET {} value`", found.text)),
         _ => return misspelt_command(stuck).or_else(|| bare_expression(stuck)),
     })
+}
+
+fn is_untyped_parameter(stuck: &Stuck<'_>) -> bool {
+    let is_whole_list = stuck.peek(1).text == "]" && stuck.peek(2).starts_expression();
+    stuck.outer(1) == Some(Rule::function) && (is_whole_list || stuck.peek(1).text == ",")
 }
 
 /// The keyword that a word at the start of a command was most likely meant to be.
@@ -156,6 +168,10 @@ fn missing_separator(stuck: &Stuck<'_>) -> Option<Diagnostic> {
                 .related(found.span, "the next command starts here")
                 .fix("add it", stuck.gap(), ";"),
         );
+    }
+    if found.text == "," && last.as_rule() == Rule::variable && stuck.peek(1).kind == Kind::Name {
+        let error = stuck.error(Code::Semicolon, "each variable needs a `VAR` of its own");
+        return Some(error.fix("start another definition", found.span, "; VAR"));
     }
     if found.text == "," {
         let error = stuck.error(Code::Semicolon, "commands are separated by `;`, not `,`");

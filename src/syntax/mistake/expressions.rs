@@ -123,6 +123,12 @@ fn missing_expression(stuck: &Stuck<'_>) -> Option<Diagnostic> {
         "->" if stuck.inside == Rule::lambda => stuck
             .expected(Code::UnexpectedToken, "no `->` goes before the body")
             .fix("remove it", stuck.found_and_spaces(), ""),
+        "var" if is_head && stuck.peek(1).kind == Kind::Name => stuck
+            .error(Code::MalformedTarget, "`var` marks a parameter, not its argument")
+            .fix("an argument is passed by address with `adr`", found.span, "adr"),
+        _ if found.starts_command() && stuck.inside == Rule::function => stuck
+            .error(Code::UnexpectedToken, "a body that is a command needs the brackets of a block")
+            .label("expected an expression, or `[ commands ]`"),
         "var" | "vec" => super::names::keyword_as_name(stuck),
         _ if found.starts_command() && (is_head || stuck.inside == Rule::conditional) => stuck
             .error(
@@ -235,6 +241,15 @@ fn bare_application(stuck: &Stuck<'_>) -> Option<Diagnostic> {
         || super::commands::is_filler(found)
     {
         return None;
+    }
+    let target = stuck.parts.last().filter(|last| last.as_rule() == Rule::set);
+    if let Some(nth) = target.and_then(|set| set.clone().into_inner().next())
+        && nth.as_str() == "nth"
+    {
+        return Some(
+            Diagnostic::new(Code::MalformedTarget, span_of(&nth), "a cell needs its parentheses")
+                .label("a cell is set by `SET (nth v i) value`"),
+        );
     }
     let whole = stuck.phrase_from(name.span);
     let error =

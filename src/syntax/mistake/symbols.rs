@@ -75,7 +75,10 @@ fn ascii(stuck: &Stuck<'_>, rest: &str, here: Span) -> Option<Diagnostic> {
     Some(match found.text {
         "_" | "'" | "?" => not_in_name(stuck),
         "-" if joins_words && stuck.missing != Rule::missing_argument => not_in_name(stuck),
-        "-" if next.kind == Kind::Number && stuck.missing == Rule::missing_expression => {
+        "-" if next.kind == Kind::Number
+            && stuck.missing == Rule::missing_expression
+            && previous.text != "(" =>
+        {
             error("a minus sign must touch its number")
                 .help("a difference is written `(sub a b)`")
                 .fix("for a negative number, remove the space", stuck.found_and_spaces(), "-")

@@ -55,6 +55,8 @@ fn missing_type(stuck: &Stuck<'_>) -> Diagnostic {
         (_, "true" | "false") if is_definition => {
             error("the type is missing").fix("add it", Span::at(found.span.start), "bool ")
         }
+        (_, "var") => error("`var` comes before the parameter's name, as in `[var x:int]`"),
+        (_, ",") if is_definition => error("a definition has one name, and then its type"),
         (_, "ref") => error("`ref` is never written in a program")
             .help("a variable is `VAR x int`, and a parameter passed by address is `var x:int`"),
         (Kind::Name, _) if !ends_definition => stuck
@@ -145,7 +147,7 @@ fn end_of_type(stuck: &Stuck<'_>, distance: usize) -> Option<(usize, Span)> {
     let first = stuck.peek(distance);
     let last = match first.text {
         "int" | "bool" | "void" => first,
-        "(" => stuck.closing(distance + 1)?,
+        "(" if stuck.peek(distance + 1).kind != Kind::Name => stuck.closing(distance + 1)?,
         _ => return None,
     };
     let after = (distance..).find(|&after| stuck.peek(after).span.start >= last.span.end)?;
