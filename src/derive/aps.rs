@@ -62,6 +62,8 @@ impl Recorder for Recording<'_> {
 }
 
 impl<'p> ApsRecorder<'p> for Recording<'p> {
+    const IS_WATCHING: bool = true;
+
     fn open(&mut self, subject: Subject<'p>, environment: &Environment<'p>) {
         let (form, span) = form_and_span(subject);
         if !form.exists_at(self.level) {

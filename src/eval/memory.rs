@@ -54,6 +54,10 @@ pub fn claim(bytes: usize) -> bool {
     true
 }
 
+pub fn held() -> usize {
+    HELD.get()
+}
+
 pub fn release(bytes: usize) {
     HELD.set(HELD.get() - bytes);
 }

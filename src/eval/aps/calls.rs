@@ -35,7 +35,7 @@ enum Work<'p> {
     Primitive(&'p Name, Vec<Value<'p>>),
 }
 
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
     /// `(e e1 ... en)`, up to the callee's body.
     #[inline(never)]
     pub fn application(

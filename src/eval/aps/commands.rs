@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Interpreter;
 use super::calls::{Call, Tail};
 use super::recorder::{ApsRecorder, Conclusion, Subject};
-use super::value::{Address, Closure, Code, Environment, Value};
+use super::value::{Address, Code, Environment, Value};
 use crate::eval::failure::Outcome;
 use crate::eval::recorder::Mark;
 use crate::syntax::ast::{Block, Body, Command, CommandKind, Expr, Function};
@@ -21,7 +21,7 @@ pub enum Flow<'p> {
     Return(Tail<'p>),
 }
 
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
     /// `ρ, σ, ω ⊢BLOCK bk ⇝ (v, σ', ω')`
     pub fn block(&mut self, environment: &Environment<'p>, block: &'p Block) -> Outcome<Flow<'p>> {
         self.recorder.open(Subject::Block(block), environment);
@@ -97,7 +97,7 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
                 (name, self.variable())
             }
             CommandKind::Function(function) => {
-                (&function.name, self.function(&environment, function))
+                (&function.name, self.function(&environment, function)?)
             }
             _ => return Ok(environment),
         };
@@ -115,19 +115,19 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
         Value::Address(Rc::new(address))
     }
 
-    fn function(&mut self, environment: &Environment<'p>, function: &'p Function) -> Value<'p> {
+    fn function(
+        &mut self,
+        environment: &Environment<'p>,
+        function: &'p Function,
+    ) -> Outcome<Value<'p>> {
         let (body, plain_rule, recursive_rule) = match (&function.body, &function.result) {
             (Body::Expr(body), _) => (Code::Expression(body), "FUN", "FUNREC"),
             (Body::Block(body), Some(_)) => (Code::Block(body), "FUNP", "FUNRECP"),
             (Body::Block(body), None) => (Code::Block(body), "PROC", "PROCREC"),
         };
         self.recorder.rule(if function.recursive { recursive_rule } else { plain_rule });
-        Value::Closure(Rc::new(Closure {
-            parameters: &function.parameters,
-            body,
-            environment: environment.clone(),
-            own_name: function.recursive.then_some(&function.name.text),
-        }))
+        let own_name = function.recursive.then_some(&*function.name.text);
+        self.closure(environment, &function.parameters, body, own_name)
     }
 
     /// `ρ, σ, ω ⊢STAT s ⇝ (v, σ', ω')`

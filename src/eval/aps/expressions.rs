@@ -13,7 +13,7 @@ use crate::eval::failure::Outcome;
 use crate::eval::integer::Integer;
 use crate::syntax::ast::{Expr, ExprKind, Name, Parameter};
 
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
     /// `ρ, σ, ω ⊢EXPR e ⇝ (v, σ', ω')`
     pub fn expression(
         &mut self,
@@ -50,7 +50,8 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
                 self.tail_expression(environment, if holds { then } else { otherwise })
             }
             ExprKind::Lambda { parameters, body } => {
-                Ok(Tail::Value(self.abstraction(environment, parameters, body)))
+                self.recorder.rule("ABS");
+                self.closure(environment, parameters, Code::Expression(body), None).map(Tail::Value)
             }
             ExprKind::Apply { callee, arguments } => match &callee.kind {
                 ExprKind::Name(name) if environment.get(&name.text).is_none() => {
@@ -78,14 +79,20 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
         Ok(value)
     }
 
-    fn abstraction(
+    /// `inF` or `inP`; with a name of its own, `inFR` or `inPR`.
+    #[inline(never)]
+    pub fn closure(
         &mut self,
         environment: &Environment<'p>,
         parameters: &'p [Parameter],
-        body: &'p Expr,
-    ) -> Value<'p> {
-        self.recorder.rule("ABS");
-        let (body, environment) = (Code::Expression(body), environment.clone());
-        Value::Closure(Rc::new(Closure { parameters, body, environment, own_name: None }))
+        body: Code<'p>,
+        own_name: Option<&'p str>,
+    ) -> Outcome<Value<'p>> {
+        let environment = if R::IS_WATCHING {
+            environment.clone()
+        } else {
+            self.captures.keep(environment, parameters, body)?
+        };
+        Ok(Value::Closure(Rc::new(Closure { parameters, body, environment, own_name })))
     }
 }

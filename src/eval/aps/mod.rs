@@ -9,6 +9,7 @@
 //! more to do. A call in tail position thus runs after its caller's frames are gone.
 
 mod calls;
+mod captures;
 mod commands;
 mod expressions;
 mod places;
@@ -18,6 +19,7 @@ pub mod value;
 
 use std::io::{self, Write};
 
+use self::captures::Captures;
 use self::recorder::{ApsRecorder, Conclusion, Subject};
 use self::value::Environment;
 use super::failure::Outcome;
@@ -25,12 +27,13 @@ use super::{Limits, Steps};
 use crate::settings::{Integers, Settings};
 use crate::syntax::ast::{Expr, Program};
 
-struct Interpreter<'a, R> {
+struct Interpreter<'a, 'p, R> {
     integers: Integers,
     course_only: bool,
     steps: Steps,
     /// How many variables and vectors have been made, which numbers the next one.
     allocations: u64,
+    captures: Captures<'p>,
     output: &'a mut dyn Write,
     recorder: &'a mut R,
 }
@@ -67,7 +70,7 @@ pub fn run_expression<'p>(
     Ok(())
 }
 
-impl<'a, R> Interpreter<'a, R> {
+impl<'a, R> Interpreter<'a, '_, R> {
     fn new(
         settings: Settings,
         limits: Limits,
@@ -75,6 +78,7 @@ impl<'a, R> Interpreter<'a, R> {
         recorder: &'a mut R,
     ) -> Self {
         let (integers, course_only) = (settings.integers, limits.course_only);
-        Self { integers, course_only, steps: Steps::new(limits), allocations: 0, output, recorder }
+        let (steps, captures) = (Steps::new(limits), Captures::default());
+        Self { integers, course_only, steps, allocations: 0, captures, output, recorder }
     }
 }

@@ -9,7 +9,7 @@ use crate::eval::failure::{Failure, Outcome};
 use crate::source::Span;
 use crate::syntax::ast::{Argument, Expr, Name, Place};
 
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
     #[inline(never)]
     pub fn set(
         &mut self,

@@ -16,7 +16,7 @@ use crate::syntax::ast::{Argument, Name};
 /// Implementations of the course agree on integers of less than this magnitude.
 const COURSE_BOUND: u64 = 1 << 30;
 
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, R> {
+impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
     /// A primitive applied by its own name, which no definition hides.
     #[inline(never)]
     pub fn primitive(

@@ -31,6 +31,9 @@ pub enum Conclusion<'a, 'p> {
 }
 
 pub trait ApsRecorder<'p>: Recorder {
+    /// Whether environments are shown, and so must be just as the rules make them.
+    const IS_WATCHING: bool = false;
+
     fn open(&mut self, _subject: Subject<'p>, _environment: &Environment<'p>) {}
 
     /// The first judgement opened since `mark` is a sequence, which ends by `rule` once its last
