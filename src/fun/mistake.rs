@@ -62,7 +62,8 @@ fn explain(
 
     let cause = match found {
         "" | ")" | "]" => text::unbalanced_bracket(source),
-        "⇒" | "-" | "->" | "λ" => None,
+        // The usual advice, to type these in ASCII, would not mend them.
+        "⇒" | "→" | "↦" | "−" | "λ" => None,
         _ if marker == Rule::missing_bracket => {
             text::stray_character(source, offset).or_else(|| text::unbalanced_bracket(source))
         }
@@ -87,7 +88,9 @@ fn explain(
     }
     let is_name = next.is_some_and(|token| token.kind == Kind::Name) && !KEYWORDS.contains(&found);
     match (marker, found) {
-        (Rule::missing_arrow, "->" | "=" | "." | ":") => error.fix("write `=>`", span, "=>"),
+        (Rule::missing_arrow, "->" | "→" | "↦" | "=" | "." | ":") => {
+            error.fix("write `=>`", span, "=>")
+        }
         (Rule::missing_equals, "=>") => error.fix("write `=`", span, "="),
         (Rule::missing_equals, _) if is_name => match keyword {
             Some(keyword) if keyword.as_rule() == Rule::VAL => {
@@ -112,7 +115,7 @@ fn explain(
         }
         (Rule::missing_end_of_text, "end") => error.help("only `let val` is closed by `end`"),
         (_, "val" | "fun") => error.help("declarations come first, and each ends with `;`"),
-        (_, "-" | "/" | "<" | ">") => error.help("the only operators are `+` and `*`"),
+        (_, "-" | "−" | "/" | "<" | ">") => error.help("the only operators are `+` and `*`"),
         (_, ",") => error.help("arguments are separated by spaces, as in `f x y`"),
         _ => error,
     }

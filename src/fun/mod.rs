@@ -8,6 +8,7 @@ mod check;
 mod format;
 mod mistake;
 mod outline;
+mod tree;
 
 use pest::Parser;
 
@@ -20,6 +21,7 @@ use grammar::{Grammar, Rule};
 pub use check::check;
 pub use format::format;
 pub use outline::outline;
+pub use tree::tree;
 
 mod grammar {
     #![allow(clippy::upper_case_acronyms, reason = "keywords are named in capitals")]

@@ -1,0 +1,7 @@
+# gives: 5
+(* before *) val x = # after a sign
+  2;
+
+# between
+fun f (* a name *) y = [y + x] (* inside *);
+f 3 # last

@@ -1,0 +1,2 @@
+# gives: not a number
+1 + fn x => x

@@ -1,0 +1,2 @@
+# gives: <fn>
+fn x => x 10

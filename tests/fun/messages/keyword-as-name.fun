@@ -1,0 +1,1 @@
+let end = 1 in end

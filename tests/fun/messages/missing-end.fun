@@ -1,0 +1,1 @@
+let val x = 1 in x

@@ -1,0 +1,2 @@
+val plus u v = u + v;
+plus 1 2

@@ -1,0 +1,1 @@
+let total = 1 in totla + z + z

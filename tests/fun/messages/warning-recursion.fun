@@ -1,0 +1,2 @@
+fun loop x = loop x;
+1

@@ -1,0 +1,2 @@
+# gives: not a function
+(fn x => x 10) 3

@@ -1,0 +1,2 @@
+# gives: loops
+(fn x => x x) (fn x => x x)

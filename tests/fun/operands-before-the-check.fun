@@ -1,0 +1,2 @@
+# gives: unbound variable
+(fn x => x) + y
