@@ -8,7 +8,7 @@ use super::parts::Parts;
 use super::tree::{Derivation, Node};
 
 /// About how many characters of a judgement fit across a laptop's window.
-const PAGE_WIDTH: usize = 165;
+const PAGE_WIDTH: usize = 195;
 
 struct Page<'a> {
     derivation: &'a Derivation,

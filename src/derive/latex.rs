@@ -5,7 +5,7 @@ use super::parts::{FAILURE_WIDTH, Parts};
 use super::tree::{Derivation, Node};
 
 /// About how many characters of a judgement fit across the page.
-const PAGE_WIDTH: usize = 165;
+const PAGE_WIDTH: usize = 195;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
@@ -19,7 +19,7 @@ const PREAMBLE: &str = r"\documentclass{article}
   \ifdim\wd\partbox>\linewidth\resizebox{\linewidth}{!}{\usebox{\partbox}}%
   \else\usebox{\partbox}\fi\par\bigskip}
 \begin{document}
-\raggedright
+\raggedright\frenchspacing
 ";
 
 pub fn render(derivation: &Derivation, title: &str) -> String {

@@ -1,0 +1,1 @@
+let x = 2 in let y = x + 1 in let x = 7 in y
