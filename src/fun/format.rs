@@ -44,7 +44,7 @@ impl<'a> Printer<'a> {
 
     fn term(&mut self, gap: Gap, id: TermId, expected: Precedence) -> Doc<'a> {
         let term = &self.program[id];
-        let before = self.comments.before(term.span.start, gap);
+        let before = self.comments_before(id, gap);
         let doc = match &term.kind {
             TermKind::Number(number) => self.arena.as_string(number),
             TermKind::Variable(name) => self.arena.text(&*name.text),
@@ -109,12 +109,20 @@ impl<'a> Printer<'a> {
         let others = self.indented(|this| {
             let mut doc = this.arena.nil();
             for (symbol, operand, expected) in operands.into_iter().rev() {
-                let gap = this.comments.before(this.program[operand].span.start, Gap::Line);
+                let gap = this.comments_before(operand, Gap::Line);
                 doc += (gap + symbol + this.term(Gap::Nothing, operand, expected)).group();
             }
             doc
         });
         first + others
+    }
+
+    /// Those that follow a term's opening brackets come before it too, since the brackets may go.
+    fn comments_before(&mut self, mut term: TermId, gap: Gap) -> Doc<'a> {
+        while let Some((left, ..)) = self.program[term].kind.infix() {
+            term = left;
+        }
+        self.comments.before(self.program[term].span.start, gap)
     }
 
     fn indented(&mut self, print: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {

@@ -4,4 +4,4 @@
 
 # between
 fun f (* a name *) y = [y + x] (* inside *);
-f 3 # last
+( (* in brackets *) f) 3 # last
