@@ -12,6 +12,9 @@
 
 pub const WORD: u64 = 8;
 
+/// The bits of a word that can be an address. The collector ignores the rest, which may hold a tag.
+pub const ADDRESS_MASK: u64 = (1 << 60) - 1;
+
 /// The first of the zeroed words that both sides use.
 pub const SHARED_ADDRESS: u64 = 0x0020_0000;
 
@@ -63,6 +66,8 @@ pub enum Cells {
 pub enum Entry {
     /// `(integer)`
     Echo,
+    /// `()`: echoes `<fn>`, the result of a Fun program that gives a function.
+    EchoFunction,
     /// `(words, scanned) -> object`, zeroed and of any size.
     Allocate,
     /// `(length, cells) -> vector`, for a positive length.
@@ -84,6 +89,7 @@ impl Entry {
     pub const fn symbol(self) -> &'static str {
         match self {
             Self::Echo => "aps_echo",
+            Self::EchoFunction => "aps_echo_function",
             Self::Allocate => "aps_allocate",
             Self::NewVector => "aps_new_vector",
             Self::ExactEcho => "aps_exact_echo",
@@ -97,7 +103,7 @@ impl Entry {
     }
 
     pub const fn has_result(self) -> bool {
-        !matches!(self, Self::Echo | Self::ExactEcho)
+        !matches!(self, Self::Echo | Self::EchoFunction | Self::ExactEcho)
     }
 }
 

@@ -41,6 +41,8 @@ mod pipeline;
 mod settings;
 mod source;
 mod syntax;
+#[path = "../runtime/tables.rs"]
+mod tables;
 mod target;
 
 pub use cli::main;

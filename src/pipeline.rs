@@ -9,7 +9,7 @@ use crate::internal::InternalError;
 use crate::settings::Settings;
 use crate::source::Source;
 use crate::target::Target;
-use crate::{codegen, format, ir, lower, opt};
+use crate::{codegen, emit, format, ir, link, lower, opt};
 
 /// How to compile a program.
 #[derive(Clone, Debug)]
@@ -115,6 +115,8 @@ fn back_end(
     match options.emit {
         Some(Emit::Ast | Emit::Ir) => Ok(module.to_string().into_bytes()),
         Some(Emit::Clif) => Ok(codegen::clif(&module, target)?.into_bytes()),
-        _ => machine_code(module).and(Err(InternalError::new("no linker yet"))),
+        Some(Emit::Asm) => Ok(emit::listing(&machine_code(module)?, source, target)?.into_bytes()),
+        Some(Emit::Obj) => emit::object(&machine_code(module)?, source, options),
+        None => link::executable(&emit::object(&machine_code(module)?, source, options)?, target),
     }
 }

@@ -1,1 +1,8 @@
 //! From machine code to what is written out: an ELF object, or a listing.
+
+mod listing;
+mod object;
+mod tables;
+
+pub use listing::listing;
+pub use object::object;

@@ -1,0 +1,66 @@
+//! What the runtime needs to know about riscv64.
+
+mod generic;
+
+use core::arch::{asm, global_asm};
+
+pub use generic::{call, fill_in_bulk, signal_action};
+
+/// Where the context of a signal holds two registers, in words.
+pub const CONTEXT_PROGRAM_COUNTER: usize = 22;
+pub const CONTEXT_FRAME_POINTER: usize = 30;
+
+/// How far below their frame pointer Rust's functions save their caller's.
+pub const FRAME_RECORD_OFFSET: usize = 16;
+
+global_asm!(".globl _start", "_start: call {start}", start = sym crate::start);
+
+/// # Safety
+///
+/// The arguments must be right for the call.
+pub unsafe fn system_call(number: usize, [a, b, c, d, e, f]: [usize; 6]) -> isize {
+    let result;
+    // SAFETY: These are the registers that the kernel reads and changes.
+    unsafe {
+        asm!("ecall", in("a7") number, inlateout("a0") a => result, in("a1") b, in("a2") c,
+            in("a3") d, in("a4") e, in("a5") f, options(nostack));
+    }
+    result
+}
+
+/// # Safety
+///
+/// `top` must be the aligned end of memory that nothing else uses.
+pub unsafe fn run_on_stack(top: usize, function: extern "C" fn() -> !) -> ! {
+    // SAFETY: Nothing returns to the old stack.
+    unsafe {
+        asm!("mv sp, a0", "li s0, 0", "jalr a1", in("a0") top, in("a1") function,
+            options(noreturn))
+    }
+}
+
+#[inline(always)]
+pub fn frame_pointer() -> usize {
+    let pointer;
+    // SAFETY: This only reads a register.
+    unsafe { asm!("mv {}, s0", out(reg) pointer, options(nomem, nostack)) };
+    pointer
+}
+
+/// Calls `function` with the stack pointer, after pushing every register that calls preserve.
+pub fn with_registers_on_stack(function: extern "C" fn(usize)) {
+    // SAFETY: The stack stays aligned and is restored, and the call follows the C convention.
+    unsafe {
+        asm!(
+            "addi sp, sp, -96",
+            "sd s0, 0(sp); sd s1, 8(sp); sd s2, 16(sp); sd s3, 24(sp)",
+            "sd s4, 32(sp); sd s5, 40(sp); sd s6, 48(sp); sd s7, 56(sp)",
+            "sd s8, 64(sp); sd s9, 72(sp); sd s10, 80(sp); sd s11, 88(sp)",
+            "mv a0, sp",
+            "jalr a1",
+            "addi sp, sp, 96",
+            in("a1") function,
+            clobber_abi("C"),
+        );
+    }
+}

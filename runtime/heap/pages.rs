@@ -1,0 +1,238 @@
+//! The heap's addresses: which pages belong to which span, and which are free.
+//!
+//! Everything known about objects is kept in tables beside them, so they need no header.
+
+use core::ops::{Index, IndexMut, Range};
+use core::slice;
+
+use super::class::Class;
+use super::{WORD, fill};
+use crate::stack;
+use crate::system::{self, HUGE_PAGE, PAGE_MULTIPLE};
+
+/// The unit in which spans are measured. It is small so that large objects waste little.
+pub const PAGE: usize = 1 << 10;
+
+/// The number of a page. A span is known by that of its first.
+pub type Page = u32;
+
+/// The first page is never used, so its number can end a list.
+pub const NO_PAGE: Page = 0;
+
+const MARK_WORDS_PER_PAGE: usize = PAGE / WORD / 64;
+
+/// A program that needs no more than this is spared the clearing of a huge page.
+const SMALL_HEAP: usize = 512 << 10;
+
+/// From this size on the kernel clears an object, so that the parts never touched cost nothing.
+const CLEARED_BY_KERNEL: usize = 64 << 20;
+
+/// Consecutive pages that hold cells of one size, or a hole, which holds none.
+#[derive(Clone, Copy, Default)]
+pub struct Span {
+    pub cell_bytes: usize,
+    /// Multiplying an offset by this, over 2^32, divides it by `cell_bytes`.
+    pub reciprocal: u32,
+    pub pages: u32,
+    /// The next in a list of holes, or of spans with free cells.
+    pub next: Page,
+    pub cells: u16,
+    pub marked_cells: u16,
+    pub class: Option<Class>,
+    pub scanned: bool,
+}
+
+impl Span {
+    pub fn of_cells(class: Class, pages: usize, cell_bytes: usize, scanned: bool) -> Self {
+        Self {
+            cell_bytes,
+            reciprocal: (1usize << 32).div_ceil(cell_bytes) as u32,
+            pages: pages as u32,
+            cells: (pages * PAGE / cell_bytes) as u16,
+            class: Some(class),
+            scanned,
+            ..Self::default()
+        }
+    }
+
+    pub fn large(cell_bytes: usize, scanned: bool) -> Option<Self> {
+        let pages = cell_bytes.div_ceil(PAGE).try_into().ok()?;
+        Some(Self { cell_bytes, pages, cells: 1, scanned, ..Self::default() })
+    }
+
+    pub fn bytes_in_cells(&self) -> usize {
+        usize::from(self.cells) * self.cell_bytes
+    }
+}
+
+pub struct Pages {
+    base: usize,
+    capacity: Page,
+    /// Spans and holes tile the pages below this one.
+    top: Page,
+    /// No page from this one on has ever been written to.
+    untouched: Page,
+    /// For each page that starts a span or a hole, what it is. The others have no cells.
+    spans: *mut Span,
+    /// For each page, the last span that it belonged to.
+    owners: *mut Page,
+    /// For each span, a bit a cell.
+    marks: *mut u64,
+    /// A list of holes for each power of two that their size can reach.
+    holes: [Page; Page::BITS as usize],
+}
+
+impl Pages {
+    pub fn is_reserved(&self) -> bool {
+        self.base != 0
+    }
+
+    /// Takes addresses for the largest heap there can be, and leaves some for the work list.
+    pub fn reserve(&mut self) -> Option<()> {
+        const TABLES: usize = size_of::<Span>() + MARK_WORDS_PER_PAGE * WORD + size_of::<Page>();
+        let wanted = (system::memory_limit() - stack::extent().len()) / 8 * 7;
+        let (start, bytes) = system::map_at_most(wanted.min(1 << 40))?;
+        let capacity = (bytes - PAGE_MULTIPLE) / (PAGE + TABLES);
+        self.spans = start as *mut Span;
+        self.marks = self.spans.wrapping_add(capacity).cast();
+        self.owners = self.marks.wrapping_add(capacity * MARK_WORDS_PER_PAGE).cast();
+        self.base = start + bytes - (capacity * PAGE).next_multiple_of(PAGE_MULTIPLE);
+        (self.capacity, self.top, self.untouched) = (capacity as Page, 1, 1);
+        // The heap starts just below a huge page, when it is large enough to give up the gap.
+        let huge = (self.base + SMALL_HEAP).next_multiple_of(HUGE_PAGE);
+        if bytes > 16 * HUGE_PAGE {
+            self.capacity -= ((huge - SMALL_HEAP - self.base) / PAGE) as Page;
+            self.base = huge - SMALL_HEAP;
+            system::prefer_huge_pages(huge, start + bytes - huge);
+        }
+        Some(())
+    }
+
+    pub fn address(&self, page: Page) -> usize {
+        self.base + page as usize * PAGE
+    }
+
+    /// The pages that spans and holes cover.
+    pub fn in_use(&self) -> Range<Page> {
+        1..self.top
+    }
+
+    /// The span that may hold an address. It does if the address is within its cells.
+    #[inline]
+    pub fn owner(&self, address: usize) -> Option<Page> {
+        let page = address.wrapping_sub(self.base) / PAGE;
+        // SAFETY: The table has an entry for each page.
+        (page < self.top as usize).then(|| unsafe { *self.owners.add(page) })
+    }
+
+    /// Finds room for a span, and says whether it is already zero.
+    pub fn take(&mut self, span: Span) -> Option<(Page, bool)> {
+        let first = self.take_from_hole(span.pages).or_else(|| {
+            let end = self.top.checked_add(span.pages).filter(|&end| end <= self.capacity)?;
+            Some(core::mem::replace(&mut self.top, end))
+        })?;
+        self[first] = span;
+        // SAFETY: The table has an entry for each page.
+        unsafe { slice::from_raw_parts_mut(self.owners.add(first as usize), span.pages as usize) }
+            .fill(first);
+        let is_zero = first >= self.untouched;
+        self.untouched = self.untouched.max(self.top);
+        Some((first, is_zero))
+    }
+
+    fn take_from_hole(&mut self, pages: u32) -> Option<Page> {
+        // Only the first list can have holes that are too small, and a few tries are enough.
+        const TRIES: usize = 8;
+        for list in pages.ilog2() as usize..self.holes.len() {
+            let (mut previous, mut hole) = (NO_PAGE, self.holes[list]);
+            for _ in 0..TRIES {
+                if hole == NO_PAGE {
+                    break;
+                }
+                let Span { pages: size, next, .. } = self[hole];
+                if size >= pages {
+                    match previous {
+                        NO_PAGE => self.holes[list] = next,
+                        _ => self[previous].next = next,
+                    }
+                    self.add_hole(hole + pages..hole + size);
+                    return Some(hole);
+                }
+                (previous, hole) = (hole, next);
+            }
+        }
+        None
+    }
+
+    pub fn forget_holes(&mut self) {
+        self.holes = [NO_PAGE; _];
+    }
+
+    pub fn add_hole(&mut self, hole: Range<Page>) {
+        if hole.end == self.top {
+            self.top = hole.start;
+        } else if let Some(list) = hole.len().checked_ilog2() {
+            let next = core::mem::replace(&mut self.holes[list as usize], hole.start);
+            self[hole.start] = Span { pages: hole.end - hole.start, next, ..Span::default() };
+        }
+    }
+
+    /// Zeroes the start of a span that was just taken.
+    pub fn clear(&mut self, first: Page, bytes: usize) -> Option<()> {
+        let (start, end) = (self.address(first), self.address(first) + bytes);
+        let renewed = match bytes {
+            CLEARED_BY_KERNEL.. => start.next_multiple_of(HUGE_PAGE)..end / HUGE_PAGE * HUGE_PAGE,
+            _ => end..end,
+        };
+        // SAFETY: The three parts make up the object, which has not been handed out yet.
+        unsafe {
+            fill(start, renewed.start - start, 0);
+            if !renewed.is_empty() {
+                system::renew(renewed.start, renewed.len())?;
+                system::prefer_huge_pages(renewed.start, renewed.len());
+                fill(renewed.end, end - renewed.end, 0);
+            }
+        }
+        Some(())
+    }
+
+    /// The word that holds the mark of a cell of a span, at bit `cell % 64`.
+    #[inline]
+    pub fn mark_word(&mut self, first: Page, cell: usize) -> &mut u64 {
+        // SAFETY: A cell takes a word at least, and the table has a bit for each word.
+        unsafe { &mut *self.marks.add(first as usize * MARK_WORDS_PER_PAGE + cell / 64) }
+    }
+
+    /// The first run of unmarked cells of a span that starts at `from` or later.
+    pub fn unmarked_cells(&mut self, first: Page, from: usize) -> Option<Range<usize>> {
+        let cells = usize::from(self[first].cells);
+        let mut next_with_mark = |mut cell: usize, marked: bool| {
+            while cell < cells {
+                let word = *self.mark_word(first, cell);
+                match (if marked { word } else { !word }) >> (cell % 64) {
+                    0 => cell = (cell | 63) + 1,
+                    found => return cells.min(cell + found.trailing_zeros() as usize),
+                }
+            }
+            cells
+        };
+        let start = next_with_mark(from, false);
+        (start < cells).then(|| start..next_with_mark(start, true))
+    }
+}
+
+impl Index<Page> for Pages {
+    type Output = Span;
+
+    fn index(&self, first: Page) -> &Span {
+        // SAFETY: The table has an entry for each page, and only this module makes up their numbers.
+        unsafe { &*self.spans.add(first as usize) }
+    }
+}
+
+impl IndexMut<Page> for Pages {
+    fn index_mut(&mut self, first: Page) -> &mut Span {
+        // SAFETY: As for `index`.
+        unsafe { &mut *self.spans.add(first as usize) }
+    }
+}

@@ -1,0 +1,112 @@
+//! ECHO: a buffer in front of standard output, which is never lost.
+
+use core::sync::atomic::Ordering::{Relaxed, Release};
+use core::sync::atomic::{AtomicUsize, compiler_fence};
+
+use crate::decimal::{self, ROOM};
+use crate::system::{self, Error, STANDARD_OUTPUT};
+use crate::{report, signals};
+
+/// What a pipe holds.
+const CAPACITY: usize = 64 << 10;
+
+static mut BUFFER: [u8; CAPACITY] = [0; CAPACITY];
+
+/// A signal handler may write this much of the buffer at any time, so it covers whole lines only.
+static LENGTH: AtomicUsize = AtomicUsize::new(0);
+
+/// The most that may stay in the buffer after a line: nothing, on a terminal.
+static MOST_KEPT: AtomicUsize = AtomicUsize::new(0);
+
+pub fn prepare() {
+    if !system::is_terminal(STANDARD_OUTPUT) {
+        MOST_KEPT.store(CAPACITY - ROOM, Relaxed);
+    }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn aps_echo(number: i64) {
+    short_line(|text| decimal::signed(number, text));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn aps_echo_function() {
+    long_line(b"<fn>\n");
+}
+
+#[inline(always)]
+fn short_line(write: impl FnOnce(&mut [u8; ROOM]) -> usize) {
+    let start = LENGTH.load(Relaxed);
+    // SAFETY: `MOST_KEPT` leaves this room, and a signal handler reads only what is before it.
+    let text = unsafe { &mut *(&raw mut BUFFER).cast::<u8>().add(start).cast() };
+    let length = write(text);
+    text[length] = b'\n';
+    keep(start + length + 1);
+}
+
+/// Echoes a text of any length, which includes its line end.
+pub fn long_line(line: &[u8]) {
+    if LENGTH.load(Relaxed) + line.len() > CAPACITY {
+        flush();
+    }
+    if line.len() > CAPACITY {
+        return signals::postponed(|| write_out(line));
+    }
+    let start = LENGTH.load(Relaxed);
+    // SAFETY: The line fits, and a signal handler reads only what is before it.
+    unsafe {
+        (&raw mut BUFFER)
+            .cast::<u8>()
+            .add(start)
+            .copy_from_nonoverlapping(line.as_ptr(), line.len())
+    };
+    keep(start + line.len());
+}
+
+#[inline(always)]
+fn keep(length: usize) {
+    compiler_fence(Release);
+    LENGTH.store(length, Relaxed);
+    if length > MOST_KEPT.load(Relaxed) {
+        flush();
+    }
+}
+
+#[cold]
+#[inline(never)]
+pub fn flush() {
+    signals::postponed(|| {
+        // SAFETY: That much of the buffer is filled, and nothing changes it meanwhile.
+        write_out(unsafe {
+            core::slice::from_raw_parts((&raw const BUFFER).cast(), LENGTH.load(Relaxed))
+        });
+        LENGTH.store(0, Relaxed);
+    });
+}
+
+fn write_out(bytes: &[u8]) {
+    const BROKEN_PIPE: Error = 32;
+    match write_all(STANDARD_OUTPUT, bytes) {
+        Ok(()) => {}
+        // The reader has all that it wants. SIGPIPE ends us as quietly, unless it is ignored.
+        Err(BROKEN_PIPE) => system::exit(0),
+        Err(error) => report::unwritable_output(error),
+    }
+}
+
+pub fn write_all(descriptor: usize, mut bytes: &[u8]) -> Result<(), Error> {
+    const INTERRUPTED: Error = 4;
+    const WOULD_BLOCK: Error = 11;
+    while !bytes.is_empty() {
+        let written = match system::write(descriptor, bytes) {
+            Err(WOULD_BLOCK) => system::wait_until_writable(descriptor).map(|_| 0),
+            other => other,
+        };
+        match written {
+            Ok(count) => bytes = &bytes[count..],
+            Err(INTERRUPTED) => signals::stop_if_asked_twice(),
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
