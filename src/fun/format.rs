@@ -7,6 +7,7 @@ use super::ast::{LetForm, Precedence, Program, TermId, TermKind};
 use crate::format::comments::{Comments, Gap};
 use crate::format::{DEEPEST_INDENT, Doc, render};
 use crate::syntax::ast::Name;
+use crate::syntax::token::is_space;
 
 const INDENT: usize = 2;
 
@@ -14,7 +15,7 @@ const INDENT: usize = 2;
 pub fn format(program: &Program, text: &str) -> String {
     let arena = Arena::new();
     let comments = Comments::new(&arena, text, &program.comments);
-    let mut printer = Printer { arena: &arena, program, comments, indent: 0 };
+    let mut printer = Printer { arena: &arena, program, text, comments, indent: 0 };
 
     let (mut doc, mut gap, mut rest) = (arena.nil(), Gap::Start, program.root);
     while let TermKind::Let { name, value, body, form: LetForm::Declaration } = &program[rest].kind
@@ -31,6 +32,7 @@ pub fn format(program: &Program, text: &str) -> String {
 struct Printer<'a> {
     arena: &'a Arena<'a>,
     program: &'a Program,
+    text: &'a str,
     comments: Comments<'a>,
     indent: usize,
 }
@@ -122,7 +124,10 @@ impl<'a> Printer<'a> {
         while let Some((left, ..)) = self.program[term].kind.infix() {
             term = left;
         }
-        self.comments.before(self.program[term].span.start, gap)
+        let before = self.text.get(..self.program[term].span.start as usize).unwrap_or_default();
+        let outside = before.trim_end_matches(|c| is_space(c) || c == '(' || c == '[');
+        let brackets = before[outside.len()..].trim_start_matches(is_space);
+        self.comments.before((before.len() - brackets.len()) as u32, gap)
     }
 
     fn indented(&mut self, print: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {
