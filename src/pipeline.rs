@@ -9,7 +9,7 @@ use crate::internal::InternalError;
 use crate::settings::Settings;
 use crate::source::Source;
 use crate::target::Target;
-use crate::{codegen, emit, format, ir, link, lower, opt};
+use crate::{codegen, emit, format, fun, ir, link, lower, opt};
 
 /// How to compile a program.
 #[derive(Clone, Debug)]
@@ -71,6 +71,7 @@ pub fn compile(
     let mut passes = opt::pass_names().map(|name| (name, false)).collect();
     let bytes = match (options.emit, program) {
         (Some(Emit::Ast), Program::Aps { syntax, .. }) => format::tree(syntax).into_bytes(),
+        (Some(Emit::Ast), Program::Fun(term)) => fun::outline(term).into_bytes(),
         _ => back_end(source, middle_end(program, options, &mut passes)?, options)?,
     };
     Ok(Output { bytes, passes })
@@ -83,9 +84,10 @@ fn middle_end(
 ) -> Result<ir::Module, InternalError> {
     // A debugger must find each line and each call where the source has it.
     let debug = options.debug_folder.is_some();
+    let lowering = lower::Options { integers: options.settings.integers, in_memory: debug };
     let mut module = match program {
-        Program::Aps { typed, .. } => lower::lower(typed, options.settings.integers, debug),
-        Program::Fun(_) => return Err(InternalError::new("Fun cannot be compiled yet")),
+        Program::Aps { typed, .. } => lower::aps::lower(typed, lowering),
+        Program::Fun(term) => lower::fun::lower(term, options.settings.semantics, lowering),
     };
     if options.verify {
         module.functions.values().try_for_each(|function| ir::verify(&module, function))?;

@@ -41,6 +41,9 @@ pub struct Module {
 pub struct FunctionId(u32);
 entity_impl!(FunctionId, "f");
 
+/// Every address lies in this range, on every target.
+pub const POINTERS: std::ops::Range<i64> = 1..1 << 56;
+
 pub const MAIN: FunctionId = FunctionId(0);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,12 +1,9 @@
 //! Defining, reading and assigning bindings, wherever the plan has put them.
 
+use super::Lowering;
 use super::plan::Known;
-use super::{Lowering, calls::MAX_DIRECT};
 use crate::check::tree::{BindingId, Storable};
-use crate::ir::{
-    Arithmetic, Comparison, Edge, FunctionId, Global, Kind, Mode, Op, Symbol, Terminator, Value,
-    Variable,
-};
+use crate::ir::{Global, Kind, Op, Symbol, Value, Variable};
 
 /// How a function holds one of its own bindings. A variable in memory is held by its address.
 #[derive(Clone, Copy)]
@@ -21,10 +18,7 @@ pub enum Local {
 /// The kind of a frame cell that holds a constant.
 const ANY: Kind = Kind::Pointer(u32::MAX);
 
-/// The longest chain of links that is followed without a loop.
-const MAX_UNROLLED_LINKS: usize = 4;
-
-impl Lowering<'_, '_> {
+impl<L> Lowering<'_, '_, L> {
     fn in_memory(&self) -> bool {
         self.shared.in_memory || self.code.function.giant
     }
@@ -69,13 +63,13 @@ impl Lowering<'_, '_> {
     }
 
     fn new_global(&mut self, binding: BindingId) -> Global {
-        let name = self.shared.program.bindings[binding].name.to_string();
+        let name = self.shared.bindings[binding].name.to_string();
 
         *self.shared.globals[binding].insert(self.shared.module.globals.push(name))
     }
 
     fn cell_kind(&self, binding: BindingId) -> Option<Kind> {
-        self.shared.program.bindings[binding].cell.map(|storable| self.shared.kind(storable))
+        self.shared.bindings[binding].cell.map(|storable| self.shared.kind(storable))
     }
 
     pub(super) fn read(&mut self, binding: BindingId) -> Value {
@@ -110,54 +104,5 @@ impl Lowering<'_, '_> {
             (.., Some(global)) => self.emit(Op::ReadGlobal(global), &[]),
             (.., None) => self.captured(binding),
         }
-    }
-
-    /// Makes the closure of a function defined here. Its link, if it has one, is its first field.
-    pub(super) fn closure(&mut self, id: FunctionId) -> Value {
-        let plan = &self.shared.plan.functions[id];
-        if plan.is_static() {
-            return self.code.function.floating(Op::Address(Symbol::Closure(id)));
-        }
-        let mut fields = Vec::new();
-        if plan.is_linked() {
-            fields.push(self.code.function.parameters()[0]);
-        }
-        fields.extend(self.pack(&plan.captures, |this, &binding| this.held(binding)));
-        self.emit(Op::Closure(id), &fields)
-    }
-
-    fn captured(&mut self, binding: BindingId) -> Value {
-        let plan = self.shared.plan;
-        let depth = plan.functions[self.id].depth;
-        let links = depth - plan.holder_depth(binding, depth);
-        let holder = (0..links).fold(self.id, |id, _| plan.functions[id].parent.unwrap_or(id));
-        let closure = self.follow_links(links);
-        if plan.bindings[binding].known == Some(Known::Function(holder)) {
-            return closure;
-        }
-        let index = plan.functions[holder].capture_index(binding);
-        let first = usize::from(plan.functions[holder].is_linked());
-        let field = self.emit(Op::Field((first + index.min(MAX_DIRECT)) as u32), &[closure]);
-        self.unpack(field, index)
-    }
-
-    /// The closure of the function that is `links` levels out.
-    fn follow_links(&mut self, links: usize) -> Value {
-        let own = self.code.function.parameters()[0];
-        if links <= MAX_UNROLLED_LINKS {
-            return (0..links).fold(own, |closure, _| self.emit(Op::Field(0), &[closure]));
-        }
-        let (step, done) = (self.code.function.new_block(0), self.code.function.new_block(0));
-        let [closure, left] = [(); 2].map(|()| self.code.function.new_parameter(step));
-        let [zero, one, links] = [0, 1, links as i64].map(|number| self.code.constant(number));
-        self.code.jump(step, &[own, links]);
-        self.code.switch_to(step);
-        let closure = self.emit(Op::Field(0), &[closure]);
-        let left = self.emit(Op::Arithmetic(Arithmetic::Sub, Mode::Wrap), &[left, one]);
-        let more = self.emit(Op::Compare(Comparison::Less), &[zero, left]);
-        let edges = [Edge::new(step, &[closure, left]), Edge::new(done, &[])];
-        self.code.function[step].terminator = Terminator::Branch(more, edges);
-        self.code.switch_to(done);
-        closure
     }
 }

@@ -1,48 +1,40 @@
-//! From the typed tree to the IR: closure conversion.
+//! From a program to the IR: closure conversion.
 //!
-//! [`plan`] decides where each binding lives and what each function captures. Then every function
-//! of the source becomes one of the IR, which takes its own closure before its arguments.
+//! A first walk makes a [`plan`] of where each binding lives and what each function captures. In a
+//! second, every function of the source becomes one of the IR, which takes its own closure before
+//! its arguments. The walks are in [`aps`] and [`fun`]; the files here serve both.
 
+pub mod aps;
 mod bindings;
-mod calls;
-mod commands;
-mod expressions;
-mod operators;
+mod closures;
+pub mod fun;
+mod integers;
 mod plan;
 
 use std::sync::Arc;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::check::tree::{self, Base, BindingId, Storable};
-use crate::ir::{
-    Builder, Function, FunctionId, Global, Kind, MAIN, Module, Op, Site, SiteData, Value,
-};
+use crate::check::tree::{Base, Binding, BindingId, Storable};
+use crate::ir::{Builder, Function, FunctionId, Global, Kind, Module, Op, Site, SiteData, Value};
 use crate::settings::Integers;
 use crate::source::Span;
 use bindings::Local;
 use plan::Plan;
 
-/// Lowers a program. For a debugger's sake, `in_memory` keeps every variable in the frame, so
-/// that every command has code of its own.
-pub fn lower(program: &tree::Program, integers: Integers, in_memory: bool) -> Module {
-    let plan = Plan::of(program, integers);
-    let mut module = Module::default();
-    for _ in plan.functions.keys() {
-        module.functions.push(Function::default());
-    }
-    let mut shared =
-        Shared { program, plan: &plan, integers, in_memory, module, globals: SecondaryMap::new() };
-    let mut main = Lowering::new(&mut shared, MAIN, "main", program.body.span, 0);
-    main.block(&program.body, false);
-    main.finish();
-    shared.module
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub integers: Integers,
+    /// Whether to keep every variable in the frame, so that a debugger finds code for every command.
+    pub in_memory: bool,
 }
 
 /// What the lowering of all functions has in common.
-struct Shared<'p> {
-    program: &'p tree::Program,
+struct Shared<'p, L> {
+    /// The part that depends on the source language.
+    language: L,
+    bindings: &'p PrimaryMap<BindingId, Binding>,
     plan: &'p Plan,
     integers: Integers,
     in_memory: bool,
@@ -51,16 +43,16 @@ struct Shared<'p> {
 }
 
 /// The lowering of one function.
-struct Lowering<'s, 'p> {
-    shared: &'s mut Shared<'p>,
+struct Lowering<'s, 'p, L> {
+    shared: &'s mut Shared<'p, L>,
     id: FunctionId,
     code: Builder,
     locals: FxHashMap<BindingId, Local>,
 }
 
-impl<'s, 'p> Lowering<'s, 'p> {
+impl<'s, 'p, L> Lowering<'s, 'p, L> {
     fn new(
-        shared: &'s mut Shared<'p>,
+        shared: &'s mut Shared<'p, L>,
         id: FunctionId,
         name: &str,
         span: Span,
@@ -87,13 +79,30 @@ impl<'s, 'p> Lowering<'s, 'p> {
         self.code.emit(op, operands)
     }
 
+    fn return_value(&mut self, value: Value) {
+        self.code.return_value(value);
+        self.leave();
+    }
+
     /// Continues in a block that nothing reaches.
     fn leave(&mut self) {
         self.code.block = self.code.function.new_block(0);
     }
 }
 
-impl Shared<'_> {
+impl<'p, L> Shared<'p, L> {
+    fn new(
+        language: L,
+        bindings: &'p PrimaryMap<BindingId, Binding>,
+        plan: &'p Plan,
+        options: Options,
+    ) -> Self {
+        let Options { integers, in_memory } = options;
+        let functions = plan.functions.keys().map(|_| Function::default()).collect();
+        let module = Module { functions, ..Module::default() };
+        Self { language, bindings, plan, integers, in_memory, module, globals: SecondaryMap::new() }
+    }
+
     fn site(&mut self, span: Span, name: Option<Arc<str>>) -> Site {
         self.module.sites.push(SiteData { offset: span.start, name, inlined_at: None })
     }

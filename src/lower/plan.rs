@@ -6,15 +6,10 @@
 //! it, and a link to that function's closure.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use num_bigint::BigInt;
-use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use crate::abi::exact;
-use crate::check::tree::{self, Argument, BindingId, Body, CommandKind, Expr, ExprKind, Place};
+use crate::check::tree::BindingId;
 use crate::ir::{FunctionId, MAIN};
-use crate::settings::Integers;
-use crate::source::Span;
 
 const FLAT_DEPTH: usize = 8;
 
@@ -22,10 +17,10 @@ const FLAT_DEPTH: usize = 8;
 /// no longer take time in step with size.
 const GIANT_SIZE: usize = 6000;
 
+#[derive(Default)]
 pub struct Plan {
     pub functions: PrimaryMap<FunctionId, FunctionPlan>,
     pub bindings: SecondaryMap<BindingId, BindingPlan>,
-    by_span: FxHashMap<Span, FunctionId>,
 }
 
 #[derive(Default)]
@@ -49,7 +44,7 @@ pub struct BindingPlan {
     /// Whether it needs no capturing, being the same wherever it is used.
     pub is_static: bool,
     used_inside: bool,
-    addressed: bool,
+    pub addressed: bool,
 }
 
 /// What a binding is known to be.
@@ -60,22 +55,6 @@ pub enum Known {
 }
 
 impl Plan {
-    pub fn of(program: &tree::Program, integers: Integers) -> Self {
-        let mut plan = Self {
-            functions: PrimaryMap::new(),
-            bindings: SecondaryMap::new(),
-            by_span: FxHashMap::default(),
-        };
-        plan.functions.push(FunctionPlan::default());
-        let mut planner = Planner { plan, integers, nest: vec![MAIN], loops: 0 };
-        planner.block(&program.body);
-        planner.plan
-    }
-
-    pub fn id(&self, function: &tree::Function) -> FunctionId {
-        self.by_span[&function.span]
-    }
-
     /// The depth of the closure in which a function at `depth` finds `binding`.
     pub fn holder_depth(&self, binding: BindingId, depth: usize) -> usize {
         (self.owner_depth(binding) + 1).max(depth.min(FLAT_DEPTH))
@@ -116,31 +95,32 @@ impl BindingPlan {
     }
 }
 
-/// The word that stands for a literal, unless it is too large for one.
-pub fn word(literal: &BigInt, integers: Integers) -> Option<i64> {
-    let small = |word: &i64| (exact::SMALLEST..=exact::LARGEST).contains(word);
-    literal.to_i64().filter(|word| integers != Integers::Exact || small(word))
-}
-
-struct Planner {
-    plan: Plan,
-    integers: Integers,
+/// Makes a plan from what a walk over the program tells it, in the order of the source.
+pub struct Planner {
+    pub plan: Plan,
     /// The functions around the current node, the program first.
     nest: Vec<FunctionId>,
-    loops: usize,
+    /// How many loops are around it.
+    pub loops: usize,
 }
 
 impl Planner {
+    pub fn new() -> Self {
+        let mut plan = Plan::default();
+        plan.functions.push(FunctionPlan::default());
+        Self { plan, nest: vec![MAIN], loops: 0 }
+    }
+
     fn current(&self) -> FunctionId {
         self.nest[self.nest.len() - 1]
     }
 
-    fn grow(&mut self, nodes: usize) {
+    pub fn grow(&mut self, nodes: usize) {
         let current = self.current();
         self.plan.functions[current].size += nodes;
     }
 
-    fn define(&mut self, binding: BindingId, known: Option<Known>) {
+    pub fn define(&mut self, binding: BindingId, known: Option<Known>) {
         let once = self.current() == MAIN && self.loops == 0;
         // What a function defined once uses is global, so it captures nothing.
         let is_static = known.is_some_and(|known| once || matches!(known, Known::Word(_)));
@@ -149,7 +129,7 @@ impl Planner {
             BindingPlan { owner, known, once, is_static, ..BindingPlan::default() };
     }
 
-    fn mention(&mut self, binding: BindingId) {
+    pub fn mention(&mut self, binding: BindingId) {
         let (depth, owner_depth) = (self.nest.len() - 1, self.plan.owner_depth(binding));
         let plan = &mut self.plan.bindings[binding];
         plan.used_inside |= depth > owner_depth;
@@ -169,107 +149,31 @@ impl Planner {
         }
     }
 
-    fn function(&mut self, name: Option<BindingId>, function: &tree::Function) {
+    /// Enters a function, which is the value of `name` if it has one.
+    pub fn open_function(
+        &mut self,
+        name: Option<BindingId>,
+        parameters: &[BindingId],
+    ) -> FunctionId {
         let (parent, depth) = (Some(self.current()), self.nest.len());
         let id =
             self.plan.functions.push(FunctionPlan { parent, depth, ..FunctionPlan::default() });
-        self.plan.by_span.insert(function.span, id);
         if let Some(name) = name {
             self.define(name, Some(Known::Function(id)));
         }
         self.nest.push(id);
-        self.grow(function.parameters.len());
-        function.parameters.iter().for_each(|&parameter| self.define(parameter, None));
-        match &function.body {
-            Body::Expr(body) => self.expression(body),
-            Body::Block(body) => self.block(body),
-        }
-        self.nest.pop();
-        self.grow(self.plan.functions[id].captures.len() + usize::from(depth > FLAT_DEPTH));
+        self.grow(parameters.len());
+        parameters.iter().for_each(|&parameter| self.define(parameter, None));
+        id
+    }
+
+    pub fn close_function(&mut self, name: Option<BindingId>) {
+        let function = &self.plan.functions[self.current()];
         if let Some(name) = name {
-            self.plan.bindings[name].is_static = self.plan.functions[id].is_static();
+            self.plan.bindings[name].is_static = function.is_static();
         }
-    }
-
-    fn block(&mut self, block: &tree::Block) {
-        block.commands.iter().for_each(|command| self.command(&command.kind));
-    }
-
-    fn command(&mut self, command: &CommandKind) {
-        match command {
-            CommandKind::Function(name, function)
-            | CommandKind::Const(name, Expr { kind: ExprKind::Lambda(function), .. }) => {
-                return self.function(Some(*name), function);
-            }
-            CommandKind::Const(name, value) => {
-                self.expression(value);
-                let word = match &value.kind {
-                    ExprKind::Int(literal) => word(literal, self.integers),
-                    ExprKind::Bool(truth) => Some(i64::from(*truth)),
-                    _ => None,
-                };
-                self.define(*name, word.map(Known::Word));
-            }
-            CommandKind::Var(name) => self.define(*name, None),
-            CommandKind::Echo(value) | CommandKind::Return(value) => self.expression(value),
-            CommandKind::Set(target, value) => {
-                self.expression(value);
-                self.place(target);
-            }
-            CommandKind::If(condition, then, otherwise) => {
-                self.expression(condition);
-                self.block(then);
-                self.block(otherwise);
-            }
-            CommandKind::While(condition, body) => {
-                self.loops += 1;
-                self.expression(condition);
-                self.block(body);
-                self.loops -= 1;
-            }
-            CommandKind::Call(call) => self.call(call),
-        }
-        self.grow(1);
-    }
-
-    fn place(&mut self, place: &Place) {
-        self.grow(1);
-        match place {
-            Place::Variable(binding) => self.mention(*binding),
-            Place::Cell(_, operands, _) => self.expressions(&operands[..]),
-        }
-    }
-
-    fn call(&mut self, call: &tree::Call) {
-        self.expression(&call.callee);
-        for argument in &call.arguments {
-            match argument {
-                Argument::Value(value) => self.expression(value),
-                Argument::Address(place) => {
-                    if let Place::Variable(binding) = place {
-                        self.plan.bindings[*binding].addressed = true;
-                    }
-                    self.place(place);
-                }
-            }
-        }
-    }
-
-    fn expressions(&mut self, expressions: &[Expr]) {
-        expressions.iter().for_each(|expression| self.expression(expression));
-    }
-
-    fn expression(&mut self, expression: &Expr) {
-        self.grow(1);
-        match &expression.kind {
-            ExprKind::Int(_) | ExprKind::Bool(_) | ExprKind::Operator(_) => {}
-            ExprKind::Read(binding) => self.mention(*binding),
-            ExprKind::Operate(_, operands) => self.expressions(operands),
-            ExprKind::If(operands) | ExprKind::Vset(_, operands) => self.expressions(&operands[..]),
-            ExprKind::Nth(_, operands) => self.expressions(&operands[..]),
-            ExprKind::Alloc(_, operand) | ExprKind::Len(operand) => self.expression(operand),
-            ExprKind::Lambda(function) => self.function(None, function),
-            ExprKind::Call(call) => self.call(call),
-        }
+        let fields = function.captures.len() + usize::from(function.is_linked());
+        self.nest.pop();
+        self.grow(fields);
     }
 }

@@ -27,7 +27,7 @@ impl Usage {
             let op = function[value].op;
             for (index, &operand) in function[value].operands.iter().enumerate() {
                 match (op, index) {
-                    (Op::Load(_) | Op::Store(_), 0) => {}
+                    (Op::Load(_) | Op::Store(_), 0) | (Op::Compare(_), _) => {}
                     (Op::Field(_) | Op::Call { callee: Callee::Closure, .. }, 0) => {
                         pending.push((operand, OPENED))
                     }

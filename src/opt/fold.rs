@@ -2,7 +2,9 @@
 
 use crate::abi::exact;
 use crate::ir::Arithmetic::{self, Add, Div, Mul, Rem, Sub};
-use crate::ir::{Bits, Block, Callee, Comparison, Function, Mode, Op, Symbol, Value, Values};
+use crate::ir::{
+    Bits, Block, Callee, Comparison, Function, Mode, Op, POINTERS, Symbol, Value, Values,
+};
 
 pub enum Folded {
     Unchanged,
@@ -150,6 +152,12 @@ impl Folder<'_> {
             (_, Some(a), Some(b)) => self.constant(bits.apply(a, b)),
             (_, Some(_), _) => self.rewrite(Op::Bits(bits), &[b, a]),
             (Bits::Or | Bits::Xor, _, Some(0)) => Folded::Into(a),
+            (Bits::Xor, ..)
+                if let (Op::Bits(Bits::Xor), &[x, mask]) = self.definition(a)
+                    && mask == b =>
+            {
+                Folded::Into(x)
+            }
             (Bits::And, _, Some(0)) => Folded::Into(b),
             (Bits::Or, _, Some(1)) if is_condition(a) => Folded::Into(b),
             (Bits::And, _, Some(1)) if is_condition(a) => Folded::Into(a),
@@ -158,10 +166,17 @@ impl Folder<'_> {
     }
 
     fn compare(&mut self, comparison: Comparison, a: Value, b: Value) -> Folded {
+        let is_closure = |value| self.definition(value).0.closure().is_some();
         let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         match (self.number(a), self.number(b)) {
             (Some(a), Some(b)) => self.constant(comparison.apply(a, b).into()),
             _ if a == b => self.constant(comparison.apply(0, 0).into()),
+            (Some(a), _) if is_closure(b) && !POINTERS.contains(&a) => {
+                self.constant(comparison.apply(a, POINTERS.start).into())
+            }
+            (_, Some(b)) if is_closure(a) && !POINTERS.contains(&b) => {
+                self.constant(comparison.apply(POINTERS.start, b).into())
+            }
             (Some(_), _) if is_equality => self.rewrite(Op::Compare(comparison), &[b, a]),
             (_, Some(0)) if is_equality => self.compare_with_zero(comparison, a, b),
             _ => Folded::Unchanged,

@@ -26,8 +26,10 @@ pub fn run(main: &mut Function, context: &mut Context) -> bool {
                     && !shared.contains(global)
                     && cells[address].is_none() =>
             {
-                cells[address] = Some(main.new_value(Op::NewCell(kind), &[], main[value].site));
-                definitions.extend(cells[address]);
+                let (site, zero) = (main[value].site, main.constant(0));
+                let cell = main.new_value(Op::NewCell(kind), &[], site);
+                definitions.extend([cell, main.new_value(Op::Store(kind), &[cell, zero], site)]);
+                cells[address] = Some(cell);
             }
             _ => {}
         }

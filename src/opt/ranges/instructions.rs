@@ -172,6 +172,7 @@ fn bitwise(bits: Bits, a: Interval, b: Interval) -> Interval {
     let are_conditions = Interval::CONDITION.contains(a.join(b));
     match bits {
         Bits::Or if are_conditions => Interval::new(a.low | b.low, a.high | b.high),
+        Bits::Xor if b == Interval::only(-1) => Interval::new(!a.high, !a.low),
         Bits::And if b.low >= 0 => Interval::new(0, b.high),
         _ if are_conditions => Interval::CONDITION,
         _ => Interval::ANY,

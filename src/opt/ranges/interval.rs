@@ -1,7 +1,7 @@
 //! Intervals of words, and what arithmetic makes of them.
 
 use crate::abi::exact::{LARGEST, SMALLEST};
-use crate::ir::{Arithmetic, Comparison};
+use crate::ir::{Arithmetic, Comparison, POINTERS};
 
 /// The words from `low` to `high`. That of a vector is the interval of its length.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +27,7 @@ impl Interval {
     pub const ANY: Self = Self::new(i64::MIN, i64::MAX);
     pub const CONDITION: Self = Self::new(0, 1);
     /// No machine has the memory for a longer vector.
-    pub const LENGTH: Self = Self::new(0, 1 << 56);
+    pub const LENGTH: Self = Self::new(0, POINTERS.end);
     const SMALL: Self = Self::new(SMALLEST, LARGEST);
 
     pub const fn new(low: i64, high: i64) -> Self {

@@ -1,10 +1,9 @@
 //! Blocks and their commands.
 
 use super::Lowering;
-use crate::abi::Entry;
+
 use crate::check::tree::{self, CommandKind, Expr, ExprKind, Place};
 use crate::ir::{Op, Value};
-use crate::settings::Integers;
 
 impl Lowering<'_, '_> {
     /// Lowers a block. With `tail`, nothing is left for the function to do after it.
@@ -16,11 +15,11 @@ impl Lowering<'_, '_> {
     }
 
     fn command(&mut self, command: &tree::Command, tail: bool) {
-        let program = self.shared.program;
+        let bindings = self.shared.bindings;
         match &command.kind {
             CommandKind::Function(name, function)
             | CommandKind::Const(name, Expr { kind: ExprKind::Lambda(function), .. }) => {
-                let closure = self.function(&program.bindings[*name].name, function);
+                let closure = self.function(&bindings[*name].name, function);
                 self.define(*name, closure);
             }
             CommandKind::Const(name, value) => {
@@ -28,17 +27,13 @@ impl Lowering<'_, '_> {
                 self.define(*name, value);
             }
             CommandKind::Var(name) => {
-                if let Some(storable) = program.bindings[*name].cell {
+                if let Some(storable) = bindings[*name].cell {
                     self.define_variable(*name, storable);
                 }
             }
             CommandKind::Echo(value) => {
                 let value = self.expression(value);
-                let exact = self.shared.integers == Integers::Exact;
-                self.emit(
-                    Op::Runtime(if exact { Entry::ExactEcho } else { Entry::Echo }),
-                    &[value],
-                );
+                self.echo(value);
             }
             CommandKind::Set(target, value) => {
                 let value = self.expression(value);
@@ -66,8 +61,7 @@ impl Lowering<'_, '_> {
             CommandKind::Call(call) => {
                 let result = self.call(call, command.span, tail);
                 if tail {
-                    self.code.return_value(result);
-                    self.leave();
+                    self.return_value(result);
                 }
             }
             CommandKind::Return(value) => self.return_expression(value),

@@ -3,19 +3,16 @@
 use std::sync::Arc;
 
 use super::Lowering;
-use super::plan::Known;
 use crate::check::tree::{self, Argument, Body, ExprKind, Operator};
 use crate::ir::{Callee, Function, Op, Symbol, Value};
+use crate::lower::closures::MAX_DIRECT;
+use crate::lower::plan::Known;
 use crate::source::Span;
-
-/// How many arguments or captured values are passed one by one. Any more go in a record, which is
-/// filled as they come, so that they are never all live at once.
-pub const MAX_DIRECT: usize = 48;
 
 impl Lowering<'_, '_> {
     /// Lowers a function, and gives its closure.
     pub(super) fn function(&mut self, name: &str, function: &tree::Function) -> Value {
-        let id = self.shared.plan.id(function);
+        let id = self.shared.language.functions[&function.span];
         let passed = function.parameters.len().min(MAX_DIRECT + 1);
         let mut inner = Lowering::new(self.shared, id, name, function.span, 1 + passed);
         for (index, &parameter) in function.parameters.iter().enumerate() {
@@ -39,8 +36,7 @@ impl Lowering<'_, '_> {
         let mut inner = Lowering::new(self.shared, id, &name, span, 1 + arity);
         let operands = inner.code.function.parameters()[1..].to_vec();
         let result = inner.operate(operator, &operands);
-        inner.code.return_value(result);
-        inner.leave();
+        inner.return_value(result);
         inner.finish();
         self.code.function.floating(Op::Address(Symbol::Closure(id)))
     }
@@ -50,7 +46,7 @@ impl Lowering<'_, '_> {
         let mut closure = self.expression(&call.callee);
         let (mut callee, mut name) = (Callee::Closure, None);
         if let ExprKind::Read(binding) = call.callee.kind {
-            name = Some(Arc::from(&*self.shared.program.bindings[binding].name));
+            name = Some(Arc::from(&*self.shared.bindings[binding].name));
             let plan = self.shared.plan.bindings[binding];
             if let Some(Known::Function(id)) = plan.known {
                 callee = Callee::Direct(id);
@@ -66,32 +62,5 @@ impl Lowering<'_, '_> {
         }));
         self.code.site = self.shared.site(span, name);
         self.emit(Op::Call { callee, tail }, &operands)
-    }
-
-    /// The words that pass `items`: the first [`MAX_DIRECT`], then a record of the others.
-    pub(super) fn pack<T>(
-        &mut self,
-        items: &[T],
-        mut lower: impl FnMut(&mut Self, &T) -> Value,
-    ) -> Vec<Value> {
-        let (direct, others) = items.split_at(items.len().min(MAX_DIRECT));
-        let mut words: Vec<Value> = direct.iter().map(|item| lower(self, item)).collect();
-        if !others.is_empty() {
-            let record = self.emit(Op::Record(others.len() as u32), &[]);
-            for (index, item) in others.iter().enumerate() {
-                let value = lower(self, item);
-                self.emit(Op::SetField(index as u32), &[record, value]);
-            }
-            words.push(record);
-        }
-        words
-    }
-
-    /// Item `index` of a list that was packed, given the word that passed it.
-    pub(super) fn unpack(&mut self, word: Value, index: usize) -> Value {
-        match index.checked_sub(MAX_DIRECT) {
-            Some(field) => self.emit(Op::Field(field as u32), &[word]),
-            None => word,
-        }
     }
 }

@@ -1,36 +1,16 @@
-//! Literals and primitives, with the checks that they make.
+//! The primitives, with the checks that they make.
 
-use num_bigint::{BigInt, Sign};
-
-use super::{Lowering, plan};
-use crate::abi::{Cells, exact};
+use super::Lowering;
+use crate::abi::Cells;
 use crate::check::tree::{ElementId, Operator};
 use crate::fault::Fault;
-use crate::ir::{Arithmetic, Bits, Comparison, Kind, Mode, Op, Symbol, Value};
-use crate::settings::Integers;
+use crate::ir::{Arithmetic, Bits, Comparison, Kind, Mode, Op, Value};
 
 impl Lowering<'_, '_> {
-    pub(super) fn integer(&mut self, literal: &BigInt) -> Value {
-        if let Some(word) = plan::word(literal, self.shared.integers) {
-            return self.code.constant(word);
-        }
-        let integers = &mut self.shared.module.integers;
-        let digits =
-            self.code.function.floating(Op::Address(Symbol::Integer(integers.len() as u32)));
-        integers.push(literal.clone());
-        let negative = literal.sign() == Sign::Minus;
-        let tag =
-            self.code.constant(if negative { exact::NEGATIVE_TAG } else { exact::POSITIVE_TAG });
-        self.emit(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), &[digits, tag])
-    }
-
     /// Applies a primitive to operands that are already evaluated.
     pub(super) fn operate(&mut self, operator: Operator, operands: &[Value]) -> Value {
-        let (mode, compare): (Mode, fn(Comparison) -> Op) = match self.shared.integers {
-            Integers::Checked => (Mode::Checked, Op::Compare),
-            Integers::Wrap => (Mode::Wrap, Op::Compare),
-            Integers::Exact => (Mode::Exact, Op::CompareExact),
-        };
+        let mode = self.mode();
+        let compare = if mode.is_exact() { Op::CompareExact } else { Op::Compare };
         let op = match operator {
             Operator::Not => return self.compare_with(Comparison::Equal, operands[0], 0),
             Operator::And => Op::Bits(Bits::And),
@@ -58,13 +38,8 @@ impl Lowering<'_, '_> {
         self.emit(Op::Arithmetic(Arithmetic::Div, mode), &[dividend, divisor])
     }
 
-    fn compare_with(&mut self, comparison: Comparison, value: Value, number: i64) -> Value {
-        let number = self.code.constant(number);
-        self.emit(Op::Compare(comparison), &[value, number])
-    }
-
     pub(super) fn element_kind(&self, element: ElementId) -> Kind {
-        self.shared.kind(self.shared.program.elements[element])
+        self.shared.kind(self.shared.language.elements[element])
     }
 
     pub(super) fn alloc(&mut self, element: ElementId, length: Value) -> Value {
@@ -74,7 +49,7 @@ impl Lowering<'_, '_> {
         let cells = match self.element_kind(element) {
             Kind::Byte => Cells::Bytes,
             Kind::Integer => Cells::Words,
-            Kind::Pointer(_) if self.shared.program.elements[element].depth > 0 => Cells::Vectors,
+            Kind::Pointer(_) if self.shared.language.elements[element].depth > 0 => Cells::Vectors,
             Kind::Pointer(_) => Cells::ScannedWords,
         };
         self.emit(Op::NewVector(cells), &[length])

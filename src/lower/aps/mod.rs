@@ -1,0 +1,37 @@
+//! Lowers APS, from its typed tree.
+
+mod calls;
+mod commands;
+mod expressions;
+mod operators;
+mod survey;
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
+
+use super::{Options, Shared};
+use crate::check::tree::{self, ElementId, Storable};
+use crate::ir::{FunctionId, MAIN, Module};
+use crate::source::Span;
+
+/// What the lowering of every APS function needs.
+struct Aps<'p> {
+    elements: &'p PrimaryMap<ElementId, Storable>,
+    functions: FxHashMap<Span, FunctionId>,
+}
+
+type Lowering<'s, 'p> = super::Lowering<'s, 'p, Aps<'p>>;
+
+pub fn lower(program: &tree::Program, options: Options) -> Module {
+    let (plan, functions) = survey::survey(program, options.integers);
+    let mut shared = Shared::new(
+        Aps { elements: &program.elements, functions },
+        &program.bindings,
+        &plan,
+        options,
+    );
+    let mut main = Lowering::new(&mut shared, MAIN, "main", program.body.span, 0);
+    main.block(&program.body, false);
+    main.finish();
+    shared.module
+}
