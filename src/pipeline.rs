@@ -71,7 +71,7 @@ pub fn compile(
     let mut passes = opt::pass_names().map(|name| (name, false)).collect();
     let bytes = match (options.emit, program) {
         (Some(Emit::Ast), Program::Aps { syntax, .. }) => format::tree(syntax).into_bytes(),
-        (Some(Emit::Ast), Program::Fun(term)) => fun::format(term, "").into_bytes(),
+        (Some(Emit::Ast), Program::Fun(term)) => fun::tree(term).into_bytes(),
         _ => back_end(source, middle_end(program, options, &mut passes)?, options)?,
     };
     Ok(Output { bytes, passes })
