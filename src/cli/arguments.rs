@@ -3,7 +3,7 @@
 use std::env;
 use std::path::Path;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ErrorKind};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
 
@@ -46,9 +46,12 @@ fn explain(error: clap::Error) -> clap::Error {
     let is_near = |name: &&String| strsim::damerau_levenshtein(name, first) <= name.len() / 3;
     let message = match (words.iter().find(|word| names.contains(word)), names.iter().find(is_near))
     {
-        (Some(late), _) => format!("the subcommand comes first: `apsc {late} {first} ...`"),
+        (Some(late), _) => format!("the subcommand comes first: `apsc {late} [OPTIONS] FILE`"),
         (None, Some(near)) if !Path::new(first).exists() => {
             format!("there is no subcommand `{first}`; did you mean `{near}`?")
+        }
+        _ if error.get(ContextKind::InvalidSubcommand).is_some() => {
+            "apsc compiles one file at a time; to name the output, use `-o OUT`".into()
         }
         _ => return error,
     };
