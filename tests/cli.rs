@@ -146,8 +146,7 @@ fn a_failed_compile_leaves_the_old_output() {
 #[test]
 fn pipes_and_links_are_written_through() {
     let scratch = scratch();
-    let line =
-        r#"mkfifo pipe; timeout 60 cat pipe > copy & "$APSC" answer.aps -o pipe; wait; "$APSC" answer.aps"#;
+    let line = r#"mkfifo pipe; timeout 60 cat pipe > copy & "$APSC" answer.aps -o pipe; wait; "$APSC" answer.aps"#;
     assert_prints(scratch.shell(line), "");
     assert!(fs::metadata(scratch.path("pipe")).unwrap().file_type().is_fifo());
     assert_eq!(scratch.read("copy"), scratch.read("answer"));

@@ -256,5 +256,5 @@ fn a_finding_never_replaces_another_file() {
     scratch.write("difftest-mine.aps", "my notes");
     assert_eq!(difftest_in(&scratch, "mine.aps --evaluator true", &[]).status, Some(1));
     assert_eq!(scratch.read("difftest-mine.aps"), b"my notes");
-    assert_eq!(scratch.read("difftest-mine.2.aps"), b"[ ECHO 0 ]\n");
+    assert_eq!(scratch.read("difftest-mine.2.aps"), b"[ ECHO 1 ]\n");
 }

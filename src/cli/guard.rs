@@ -1,5 +1,6 @@
 //! What keeps deep nesting, or a bug in apsc, from ending in a crash.
 
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 
@@ -22,16 +23,17 @@ thread_local! {
 }
 
 /// Keeps the message of a panic for [`catch_panic`], in place of printing it. A maintainer who
-/// sets `RUST_BACKTRACE` gets the usual report as well.
+/// sets `RUST_BACKTRACE` gets the calls that led to it as well.
 pub fn silence_panics() {
-    let usual_report = panic::take_hook();
-    panic::set_hook(Box::new(move |panic| {
+    panic::set_hook(Box::new(|panic| {
         let message = panic.payload_as_str().unwrap_or("no message");
         let place = panic.location().map(|place| format!(" (at {place})")).unwrap_or_default();
-        LAST_PANIC.set(Some(format!("{message}{place}")));
-        if std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0") {
-            usual_report(panic);
-        }
+        LAST_PANIC.set(Some(match Backtrace::capture() {
+            calls if calls.status() == BacktraceStatus::Captured => {
+                format!("{message}{place}\n{calls}")
+            }
+            _ => format!("{message}{place}"),
+        }));
     }));
 }
 

@@ -31,9 +31,8 @@ use failure::Outcome;
 
 /// Runs the `apsc` command on the process's arguments.
 pub fn main() -> ExitCode {
-    let cli = arguments::parse();
     guard::silence_panics();
-    let outcome = guard::on_large_stack(|| guard::catch_panic(|| dispatch(cli)));
+    let outcome = guard::on_large_stack(|| guard::catch_panic(|| dispatch(arguments::parse())));
     match outcome.unwrap_or_else(|bug: InternalError| Err(bug.into())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {

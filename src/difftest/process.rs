@@ -38,6 +38,7 @@ const SPARE_BYTES: usize = 4 << 20;
 const PATIENCE: Duration = Duration::from_millis(50);
 
 pub fn run(command: &mut Command, expected_bytes: usize, plan: &Plan) -> io::Result<Behaviour> {
+    check_interruption(plan)?;
     let command = command.stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0);
     let mut child = command.spawn()?;
     let behaviour = watch(&mut child, 4 * expected_bytes + SPARE_BYTES, plan);
@@ -52,9 +53,7 @@ fn watch(child: &mut Child, most_bytes: usize, plan: &Plan) -> io::Result<Behavi
     let pipes = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(OwnedFd::from)];
     let mut streams = pipes.map(|pipe| Stream { pipe: pipe.map(File::from), bytes: Vec::new() });
     let ending = loop {
-        if plan.is_interrupted() {
-            return Err(io::ErrorKind::Interrupted.into());
-        }
+        check_interruption(plan)?;
         let status = if streams.iter().all(|stream| stream.pipe.is_none()) {
             child.wait_timeout(PATIENCE)?
         } else {
@@ -73,6 +72,10 @@ fn watch(child: &mut Child, most_bytes: usize, plan: &Plan) -> io::Result<Behavi
     };
     let [stdout, stderr] = streams.map(|stream| stream.bytes);
     Ok(Behaviour { stdout, stderr, ending })
+}
+
+fn check_interruption(plan: &Plan) -> io::Result<()> {
+    if plan.is_interrupted() { Err(io::ErrorKind::Interrupted.into()) } else { Ok(()) }
 }
 
 struct Stream {
