@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::{Edit, Tree};
 use crate::difftest::walk::{self, Node};
 use crate::format;
+use crate::source::Span;
 use crate::syntax::ast::{
     Argument, Block, Body, Command, CommandKind, Expr, ExprKind, Parameter, Place, Program,
 };
@@ -42,7 +43,8 @@ impl Tree for Program {
         on_commands!(2, open_block),
         on_expressions!(4, constant),
         on_expressions!(12, part),
-        on_commands!(8, echo_part),
+        on_commands!(16, echo_part),
+        on_commands!(1, echo_zero),
         on_commands!(1, inline_value),
         on_commands!(2, inline_function),
         on_commands!(70, remove_parameter),
@@ -114,8 +116,19 @@ fn open_block(commands: &mut Vec<Command>, at: usize, variant: usize) -> Option<
 
 /// Ends the block here, by echoing one of the command's expressions.
 fn echo_part(commands: &mut Vec<Command>, at: usize, variant: usize) -> Option<()> {
-    let value = expressions_in(Node::Command(&mut commands[at]), variant)?;
+    let mut value = expressions_in(Node::Command(&mut commands[at]), variant / 2)?;
+    if variant % 2 == 1 {
+        // The expression may be a `bool`.
+        let [condition, then, otherwise] = [value, walk::number(1), walk::number(0)].map(Box::new);
+        value = Expr { kind: ExprKind::If { condition, then, otherwise }, span: Span::default() };
+    }
     commands.splice(at.., [walk::command(CommandKind::Echo(value))]);
+    Some(())
+}
+
+/// The only command of a block cannot be removed, but it can be made to do next to nothing.
+fn echo_zero(commands: &mut [Command], at: usize, _: usize) -> Option<()> {
+    commands[at].kind = CommandKind::Echo(walk::number(0));
     Some(())
 }
 

@@ -31,14 +31,32 @@ use types::Type;
 /// A well-typed APS program that terminates.
 pub fn program(rng: &mut Rng, dialect: &Dialect) -> Result<ast::Program, InternalError> {
     const MOST_DRAFTS: usize = 1000;
-    for _ in 0..MOST_DRAFTS {
-        let mut generator = Generator::new(rng.fork(), dialect);
-        let draft = generator.program();
-        if let Some(program) = settle::settle(draft, dialect, generator.goal)? {
+    const DRAFTS_FOR_GOAL: usize = 6;
+    let narrowed = dialect.narrowed(rng);
+    let goal = choose_goal(rng, &narrowed);
+    for attempt in 0..MOST_DRAFTS {
+        let goal = goal.filter(|_| attempt < DRAFTS_FOR_GOAL);
+        let draft = Generator::new(rng.fork(), narrowed.clone(), goal).program();
+        if let Some(program) = settle::settle(draft, dialect, goal)? {
             return Ok(program);
         }
     }
     Err(InternalError::new("the generator found no program that runs to its end"))
+}
+
+/// The run-time error that a program should end in, if any.
+fn choose_goal(rng: &mut Rng, dialect: &Dialect) -> Option<Fault> {
+    match rng.u32(..100) {
+        _ if dialect.course_only => None,
+        0..11 if dialect.settings.integers == Integers::Checked => Some(Fault::Overflow),
+        11..15 => Some(Fault::DivisionByZero),
+        _ if !dialect.has(Construct::Vectors) => None,
+        15..28 => Some(Fault::IndexOutOfBounds),
+        28..31 => Some(Fault::UnsetVector),
+        31..33 => Some(Fault::InvalidLength),
+        33 => Some(Fault::OutOfMemory),
+        _ => None,
+    }
 }
 
 /// Writes one draft. Its methods return source text: an expression, or commands joined by `;`.
@@ -63,20 +81,7 @@ struct Generator {
 }
 
 impl Generator {
-    fn new(mut rng: Rng, dialect: &Dialect) -> Self {
-        use Fault::{DivisionByZero, IndexOutOfBounds, InvalidLength, Overflow};
-        let dialect = dialect.narrowed(&mut rng);
-        let goal = match rng.u32(..100) {
-            _ if dialect.course_only => None,
-            0..9 if dialect.settings.integers == Integers::Checked => Some(Overflow),
-            9..13 => Some(DivisionByZero),
-            _ if !dialect.has(Construct::Vectors) => None,
-            13..27 => Some(IndexOutOfBounds),
-            27..30 => Some(Fault::UnsetVector),
-            30..32 => Some(InvalidLength),
-            32 => Some(Fault::OutOfMemory),
-            _ => None,
-        };
+    fn new(mut rng: Rng, dialect: Dialect, goal: Option<Fault>) -> Self {
         let boldness = match dialect.settings.integers {
             _ if dialect.course_only => 0,
             Integers::Checked => [0, 4, 12, 30][rng.usize(..4)],
@@ -98,7 +103,8 @@ impl Generator {
 
     fn program(&mut self) -> String {
         self.favourites = (0..3).map(|_| self.fresh_number()).collect();
-        let mut commands = Vec::from_iter(self.hide_zero());
+        let mut prelude = Vec::from_iter(self.hide_zero());
+        let mut commands = Vec::new();
         // Many small programs find more than a few large ones, and shrink faster.
         let mut room = self.rng.isize(250..900);
         while room > 0 {
@@ -113,7 +119,13 @@ impl Generator {
                 self.results.drain(..).reduce(|total, next| format!("(sub {next} {total})"));
             commands.push(format!("ECHO {}", total.unwrap_or_else(|| self.int(3))));
         }
-        self.close_block(commands)
+        // What a procedure defines is captured by closures, where the program's own is global.
+        if self.has(Construct::Procedures) && self.chance(25) {
+            let body = self.close_block(commands);
+            commands = vec![format!("PROC main [unused:int] {body}; CALL main 0")];
+        }
+        prelude.extend(commands);
+        self.close_block(prelude)
     }
 
     /// A program has no input, so without this the optimiser could fold most of it away.

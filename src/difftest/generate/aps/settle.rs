@@ -20,7 +20,7 @@ use crate::syntax::ast::{self, Argument, Expr, ExprKind, Place};
 const MOST_STEPS: u64 = 40_000;
 const MOST_REPAIRS: usize = 12;
 
-/// Gives `None` if the draft runs too long, or fails in a way that cannot be mended.
+/// Gives `None` if the draft runs too long, misses its goal, or fails in a way that cannot be mended.
 pub fn settle(
     draft: String,
     dialect: &Dialect,
@@ -47,6 +47,7 @@ pub fn settle(
                     break;
                 }
             }
+            Ok(()) if goal.is_some() => break,
             Err(Stop::Output(_) | Stop::OutsideCourse) => break,
             Ok(()) | Err(Stop::Fault { .. }) => {
                 if !dialect.has(Construct::NegativeLiterals) {

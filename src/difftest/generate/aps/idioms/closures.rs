@@ -44,6 +44,17 @@ impl Generator {
             _ => format!("{head} [ {local}; {closure}; RETURN {step} ]"),
         };
         let mut commands = vec![makers];
+        // A maker that is called through a recursive function is not inlined into its user.
+        let mut wrap = wrap;
+        if self.has(Construct::Recursion) && self.chance(40) {
+            let [far, n] = self.fresh(["far", "n"]);
+            commands.push(format!(
+                "FUN REC {far} (int -> int) [{n}:int, {x}:int] \
+                 [ IF (lt {n} 1) [ RETURN ({wrap} {x}) ] \
+                 [ CONST {g} (int -> int) ({far} (sub {n} 1) {x}); ECHO ({g} {n}); RETURN {g} ] ]"
+            ));
+            wrap = format!("{far} {}", self.hidden(2));
+        }
         for name in [&f, &g] {
             commands.push(format!("CONST {name} (int -> int) ({wrap} {})", self.int(0)));
         }

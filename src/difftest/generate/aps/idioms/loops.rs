@@ -1,4 +1,4 @@
-//! Loops on a counter, for rotation, unrolling, hoisting, selects and jump threading.
+//! Loops on a counter, for rotation, unrolling, hoisting and keeping cells in registers.
 
 use crate::difftest::generate::aps::scope::Role;
 use crate::difftest::generate::aps::types::Type;
@@ -127,49 +127,6 @@ impl Generator {
         })
     }
 
-    /// Short branches that a compiler may compute both of, though the one not taken would fail.
-    pub fn loop_with_branch(&mut self) -> Option<String> {
-        self.with_total(|this, total| {
-            this.repeat(|this, i| {
-                let parity = format!("(eq {} 0)", this.remainder(i, "2"));
-                let (comparison, turn) = (this.comparison(1), this.rng.u8(..4));
-                let turn = format!("(lt {i} {})", this.hidden(turn));
-                let condition = this.pick([parity, comparison, turn]);
-                let [then, otherwise] = [(); 2].map(|()| {
-                    let place = this.place(&Type::Int).filter(|_| this.chance(50));
-                    let place = place.unwrap_or(total.into());
-                    let operator = this.pick(["add", "sub", "mul"]);
-                    match this.rng.u32(..4) {
-                        0 => format!("SET {total} {total}"),
-                        1 => format!("SET {place} {}", this.int(0)),
-                        _ => format!("SET {place} ({operator} {place} {})", this.int(0)),
-                    }
-                });
-                vec![format!("IF {condition} [ {then} ] [ {otherwise} ]")]
-            })
-        })
-    }
-
-    /// APS has no `break`, so a search sets a flag that the next test reads.
-    pub fn loop_with_flag(&mut self) -> Option<String> {
-        self.needs(&[Construct::While])?;
-        let [found, i] = self.fresh(["found", "i"]);
-        let end = self.hidden(5);
-        self.declare_pinned(&found, Type::Bool, Role::Cell);
-        self.declare_pinned(&i, Type::Int, Role::Constant);
-        let (test, next) = (self.bool(2), format!("SET {i} (add {i} 1)"));
-        let body = match self.rng.bool() {
-            true => format!("[ IF {test} [ SET {found} true ] [ {next} ] ]"),
-            false => {
-                format!("[ SET {found} {test}; IF {found} {} [ ECHO {i} ]; {next} ]", self.block())
-            }
-        };
-        Some(format!(
-            "VAR {found} bool; SET {found} false; VAR {i} int; SET {i} 0; \
-             WHILE (and (not {found}) (lt {i} {end})) {body}; ECHO (if {found} {i} -1)"
-        ))
-    }
-
     /// Variables that trade values on every turn, which must be moved all at once.
     pub fn loop_with_rotation(&mut self) -> Option<String> {
         self.with_total(|this, a| {
@@ -184,6 +141,50 @@ impl Generator {
                     vec![format!("CONST {old} int {a}; SET {a} {b}; SET {b} {next}")]
                 })
             })
+        })
+    }
+
+    /// The digits of a number in some base: a quotient and a remainder of the same division.
+    pub fn digits(&mut self) -> Option<String> {
+        self.with_total(|this, total| {
+            let [x] = this.fresh(["x"]);
+            let start = if this.dialect.course_only { this.number() } else { this.large_number() };
+            let (start, base) = (this.hidden(start), this.pick([2, 3, 7, 10, 10, 1000, -10]));
+            let digit = this.remainder(&x, &base.to_string());
+            let condition = this.pick([format!("(lt 0 {x})"), format!("(not (eq {x} 0))")]);
+            Some(format!(
+                "VAR {x} int; SET {x} {start}; \
+                 WHILE {condition} [ SET {total} (sub {digit} {total}); SET {x} (div {x} {base}) ]"
+            ))
+        })
+    }
+
+    /// A loop on variables that live in memory, and that something else in it may also reach.
+    pub fn loop_on_shared_cells(&mut self) -> Option<String> {
+        self.needs(&[Construct::VarParameters, Construct::Recursion, Construct::Return])?;
+        self.with_total(|this, total| {
+            let [peek, f, n, a, b, i] = this.fresh(["peek", "f", "n", "a", "b", "i"]);
+            let other = this.addressable(&Type::Int).unwrap_or(total.into());
+            let mut body = Vec::new();
+            for _ in 0..this.rng.u32(1..4) {
+                let target = this.pick([&a, &b, total, total, &other]);
+                let value = this.pick([&a, &b, total, &other, &i, &i, &format!("({peek} 2)")]).to_owned();
+                body.push(match this.rng.u32(..6) {
+                    0 if this.dialect.settings.level.is_none() => format!("IF (lt {} {value}) [ RETURN {i} ] [ SET {target} {i} ]", this.number()),
+                    _ => this.accumulate(target, &value),
+                });
+            }
+            let passed = [(); 2].map(|()| format!("(adr {})", this.pick([total, &other])));
+            let again = this.pick(["RETURN 0".into(), format!("RETURN (add 1 ({f} (sub {n} 1) (adr {b}) (adr {a})))")]);
+            Some(format!(
+                "FUN REC {peek} int [{n}:int] (if (lt {n} 1) {total} (sub ({peek} (sub {n} 1)) {n})); \
+                 FUN REC {f} int [{n}:int, var {a}:int, var {b}:int] \
+                 [ VAR {i} int; SET {i} 0; WHILE (lt {i} {n}) [ {}; SET {i} (add {i} 1) ]; \
+                 IF (lt {n} 1) [ RETURN {a} ] [ {again} ] ]; ECHO ({f} {} {}); ECHO {other}",
+                body.join("; "),
+                this.hidden(3),
+                passed.join(" ")
+            ))
         })
     }
 }

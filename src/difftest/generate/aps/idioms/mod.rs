@@ -4,13 +4,14 @@
 //! that error, just wrong. Adding one is adding a method and a line to the table below.
 
 mod arithmetic;
+mod branches;
 mod closures;
 mod effects;
 mod loops;
 mod memory;
 mod vectors;
 
-use super::Generator;
+use super::{Construct, Generator};
 use crate::fault::Fault;
 
 impl Generator {
@@ -25,6 +26,10 @@ impl Generator {
             (3 * overflow, &Self::loop_at_limit),
             (5, &Self::loop_with_invariant),
             (5, &Self::loop_with_branch),
+            (4, &Self::merge),
+            (3 * overflow.max(bounds), &Self::filter),
+            (4, &Self::digits),
+            (5, &Self::loop_on_shared_cells),
             (3, &Self::loop_with_flag),
             (3, &Self::loop_with_rotation),
             (5, &Self::filled_vector),
@@ -60,8 +65,28 @@ impl Generator {
                 let length = self.pick([1 << 59, 1 << 61, (1 << 61) + 1, i64::MAX]);
                 format!("(nth (alloc {}) {})", self.hidden(length), self.hidden(1))
             }
+            Fault::UnsetVector if self.has(Construct::NestedVectors) => {
+                let unset = format!("(nth (alloc 2) {})", self.hidden(1));
+                self.pick([format!("(len {unset})"), format!("(nth {unset} 0)")])
+            }
             _ => return None,
         };
-        Some(self.echo(&value))
+        if !self.has(Construct::Recursion) || self.chance(50) {
+            return Some(self.echo(&value));
+        }
+        // The report lists the calls that are running, and shortens a long list.
+        let [f, g, n] = self.fresh(["f", "g", "n"]);
+        let depth = self.rng.u8(..16);
+        let call = format!("({f} {})", self.hidden(depth));
+        let again = format!("({f} (sub {n} 1))");
+        let step = self.pick([
+            format!("(add 1 {again})"),
+            format!("(if (lt {n} 5) {again} (sub {again} {n}))"),
+        ]);
+        let base = self.pick([format!("({g} {n})"), format!("(add 1 ({g} {n}))")]);
+        Some(format!(
+            "FUN {g} int [{n}:int] {value}; FUN REC {f} int [{n}:int] (if (lt {n} 1) {base} {step}); {}",
+            self.echo(&call)
+        ))
     }
 }
