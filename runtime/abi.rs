@@ -118,4 +118,6 @@ pub mod exact {
     pub const LARGEST: i64 = (1 << 60) - 1;
     pub const POSITIVE_TAG: i64 = 5 << 60;
     pub const NEGATIVE_TAG: i64 = -3 << 60;
+
+    const _: () = assert!((POSITIVE_TAG | NEGATIVE_TAG) as u64 & super::ADDRESS_MASK == 0);
 }

@@ -47,7 +47,7 @@ pub fn out_of_memory() -> ! {
 
 pub fn unwritable_output(error: Error) -> ! {
     let mut report = Report::new();
-    report.place(None).text(": cannot write to standard output: ");
+    report.place(None).text(": cannot write the output: ");
     match error {
         5 => report.text("input/output error"),
         9 => report.text("it is not open for writing"),
@@ -90,7 +90,9 @@ impl Report {
         let calls = inlined_at.into_iter().chain(calls);
         let mut outermost = [None; OUTERMOST_CALLS_SHOWN];
         let mut count = 0;
-        for call in calls.flat_map(|call| successors(Some(call), Site::inlined_at)) {
+        let calls = calls.flat_map(|call| successors(Some(call), Site::inlined_at));
+        // The call of the runtime itself is not one that the source makes.
+        for call in calls.skip(frame.is_in_runtime().into()) {
             if count < INNERMOST_CALLS_SHOWN {
                 self.call(call);
             } else {

@@ -48,9 +48,12 @@ pub struct Frame {
 }
 
 impl Frame {
+    pub fn is_in_runtime(&self) -> bool {
+        self.code < program::main() as usize
+    }
+
     pub fn caller(&self) -> Option<Self> {
-        let is_runtime = self.code < program::main() as usize;
-        let offset = if is_runtime { arch::FRAME_RECORD_OFFSET } else { 0 };
+        let offset = if self.is_in_runtime() { arch::FRAME_RECORD_OFFSET } else { 0 };
         let record = self.pointer.wrapping_sub(offset);
         let stack = extent();
         if !stack.contains(&record) || !record.is_multiple_of(16) {

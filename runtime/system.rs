@@ -51,38 +51,46 @@ pub fn is_terminal(descriptor: usize) -> bool {
     unsafe { request(call::IOCTL, [descriptor, TCGETS, &raw mut settings as usize]) }.is_ok()
 }
 
+pub fn machine_memory() -> usize {
+    const TOTAL_RAM: usize = 4;
+    let mut machine = [usize::MAX; 14];
+    // SAFETY: The array is as large as a `struct sysinfo`.
+    let _ = unsafe { request(call::SYSINFO, [&raw mut machine as usize]) };
+    machine[TOTAL_RAM]
+}
+
 /// How many bytes the process can hope to use: the machine's memory, or less under `ulimit`.
 pub fn memory_limit() -> usize {
     const RLIMIT_DATA: usize = 2;
     const RLIMIT_AS: usize = 9;
-    const TOTAL_RAM: usize = 4;
-    let mut machine = [0usize; 14];
-    // SAFETY: The array is as large as a `struct sysinfo`.
-    let known = unsafe { request(call::SYSINFO, [&raw mut machine as usize]) }.is_ok();
     let limits = [RLIMIT_DATA, RLIMIT_AS].map(|resource| {
         let mut limit = [usize::MAX; 2];
         // SAFETY: The array is laid out as a `struct rlimit`.
         let _ = unsafe { request(call::PRLIMIT, [0, resource, 0, &raw mut limit as usize]) };
         limit[0]
     });
-    limits.into_iter().fold(if known { machine[TOTAL_RAM] } else { 4 << 30 }, usize::min)
+    limits.into_iter().fold(machine_memory(), usize::min)
 }
 
 const READ_AND_WRITE: usize = 3;
 const PRIVATE_ANONYMOUS_UNRESERVED: usize = 0x4022;
 
 /// Maps zeroed memory, which costs nothing until it is touched.
-pub fn map(bytes: usize) -> Option<usize> {
-    let arguments = [0, bytes, READ_AND_WRITE, PRIVATE_ANONYMOUS_UNRESERVED, usize::MAX];
-    // SAFETY: The kernel chooses addresses that are not in use.
+fn map(hint: usize, bytes: usize) -> Option<usize> {
+    let arguments = [hint, bytes, READ_AND_WRITE, PRIVATE_ANONYMOUS_UNRESERVED, usize::MAX];
+    // SAFETY: The kernel follows the hint only if those addresses are not in use.
     unsafe { request(call::MMAP, arguments) }.ok()
+}
+
+pub fn map_at(address: usize, bytes: usize) -> Option<usize> {
+    map(address, bytes).filter(|&given| given == address)
 }
 
 /// Maps `wanted` bytes, or as many as the kernel grants, and gives their address and number.
 pub fn map_at_most(wanted: usize) -> Option<(usize, usize)> {
-    let sizes = core::iter::successors(Some(wanted), |bytes| Some(bytes / 4 * 3));
+    let sizes = core::iter::successors(Some(wanted), |bytes| Some(bytes / 2));
     let sizes = sizes.take_while(|&bytes| bytes >= 8 * PAGE_MULTIPLE);
-    sizes.map(|bytes| bytes & !(PAGE_MULTIPLE - 1)).find_map(|bytes| Some((map(bytes)?, bytes)))
+    sizes.map(|bytes| bytes & !(PAGE_MULTIPLE - 1)).find_map(|bytes| Some((map(0, bytes)?, bytes)))
 }
 
 /// Gives pages back to the kernel, and takes zeroed ones in their place.
@@ -95,15 +103,6 @@ pub unsafe fn renew(address: usize, bytes: usize) -> Option<usize> {
     let flags = PRIVATE_ANONYMOUS_UNRESERVED | MAP_FIXED;
     // SAFETY: The caller gives up what the pages held.
     unsafe { request(call::MMAP, [address, bytes, READ_AND_WRITE, flags, usize::MAX]) }.ok()
-}
-
-/// # Safety
-///
-/// The first two arguments must describe a mapping, whose old address is not used again.
-pub unsafe fn grow(address: usize, bytes: usize, new_bytes: usize) -> Option<usize> {
-    const MREMAP_MAYMOVE: usize = 1;
-    // SAFETY: The caller expects the mapping to move.
-    unsafe { request(call::MREMAP, [address, bytes, new_bytes, MREMAP_MAYMOVE]) }.ok()
 }
 
 /// # Safety

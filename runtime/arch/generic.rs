@@ -11,7 +11,6 @@ pub mod call {
     pub const SIGACTION: usize = 134;
     pub const GETPID: usize = 172;
     pub const SYSINFO: usize = 179;
-    pub const MREMAP: usize = 216;
     pub const MMAP: usize = 222;
     pub const MPROTECT: usize = 226;
     pub const MADVISE: usize = 233;

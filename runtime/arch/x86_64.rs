@@ -9,7 +9,6 @@ pub mod call {
     pub const MPROTECT: usize = 10;
     pub const SIGACTION: usize = 13;
     pub const IOCTL: usize = 16;
-    pub const MREMAP: usize = 25;
     pub const MADVISE: usize = 28;
     pub const GETPID: usize = 39;
     pub const KILL: usize = 62;

@@ -3,15 +3,17 @@
 //! A word keeps an object alive if it points anywhere inside it, whatever its tag.
 
 use super::WORD;
-use super::pages::Pages;
+use super::pages::{Pages, Span};
+use super::region::{self, Region};
 use crate::tables::Header;
-use crate::{abi, program, report, stack, system};
+use crate::{abi, program, report, stack};
 
 /// A long object is scanned in pieces, so that its children do not all wait in the list at once.
 const PIECE_BYTES: usize = 1 << 10;
 
-/// Marking an object takes about as long as scanning this many bytes.
-const WORK_PER_OBJECT: usize = 8;
+/// An object that holds no pointer is not read, but marking it can miss the cache. It counts as its
+/// size, up to this.
+const MOST_WORK_UNSCANNED: usize = 256;
 
 /// Gives the work done, as a number of bytes scanned.
 pub fn mark(pages: &mut Pages, list: &mut WorkList, stack_pointer: usize) -> usize {
@@ -31,8 +33,12 @@ pub fn mark(pages: &mut Pages, list: &mut WorkList, stack_pointer: usize) -> usi
             end -= WORD;
             // SAFETY: The list holds only the roots and objects of the heap.
             let word = unsafe { (end as *const usize).read_volatile() };
-            if mark_object(pages, list, word & abi::ADDRESS_MASK as usize) {
-                work += WORK_PER_OBJECT;
+            match newly_marked(pages, word & abi::ADDRESS_MASK as usize) {
+                Some((object, span)) if span.scanned => {
+                    list.push([object, object + span.cell_bytes])
+                }
+                Some((_, span)) => work += span.cell_bytes.min(MOST_WORK_UNSCANNED),
+                None => {}
             }
         }
     }
@@ -52,43 +58,38 @@ fn clear_marks(pages: &mut Pages) {
     }
 }
 
-/// Says whether the address is in an object that was not marked yet.
+/// Marks the object that holds an address, if there is one, and gives it unless it was marked.
 #[inline(always)]
-fn mark_object(pages: &mut Pages, list: &mut WorkList, address: usize) -> bool {
-    let Some(first) = pages.owner(address) else { return false };
+fn newly_marked(pages: &mut Pages, address: usize) -> Option<(usize, Span)> {
+    let first = pages.owner(address)?;
     let (span, start) = (pages[first], pages.address(first));
     if address - start >= span.bytes_in_cells() {
-        return false;
+        return None;
     }
     let cell = ((address - start) * span.reciprocal as usize) >> 32;
     let (marks, bit) = (pages.mark_word(first, cell), 1 << (cell % 64));
     if *marks & bit != 0 {
-        return false;
+        return None;
     }
     *marks |= bit;
     pages[first].marked_cells += 1;
-    if span.scanned {
-        let object = start + cell * span.cell_bytes;
-        list.push([object, object + span.cell_bytes]);
-    }
-    true
+    Some((start + cell * span.cell_bytes, span))
 }
 
 /// The ranges of addresses still to scan. Recursion would overflow on a long chain of objects.
 pub struct WorkList {
-    ranges: *mut [usize; 2],
+    ranges: Region<{ region::WORK_LIST }>,
     length: usize,
-    capacity: usize,
 }
 
 impl WorkList {
     #[inline(always)]
     fn push(&mut self, range: [usize; 2]) {
-        if self.length == self.capacity {
-            (self.ranges, self.capacity) = Self::grown(self.ranges, self.capacity);
+        if self.length * size_of_val(&range) == self.ranges.bytes {
+            self.grow();
         }
-        // SAFETY: The length is below the capacity.
-        unsafe { self.ranges.add(self.length).write(range) };
+        // SAFETY: The region holds more than `length` entries.
+        unsafe { *self.ranges.element(self.length) = range };
         self.length += 1;
     }
 
@@ -96,19 +97,11 @@ impl WorkList {
     fn pop(&mut self) -> Option<[usize; 2]> {
         self.length = self.length.checked_sub(1)?;
         // SAFETY: That entry was written by `push`.
-        Some(unsafe { self.ranges.add(self.length).read() })
+        Some(unsafe { *self.ranges.element(self.length) })
     }
 
     #[cold]
-    fn grown(ranges: *mut [usize; 2], capacity: usize) -> (*mut [usize; 2], usize) {
-        let bytes = capacity * size_of::<[usize; 2]>();
-        let new_bytes = system::PAGE_MULTIPLE.max(2 * bytes);
-        let address = match bytes {
-            0 => system::map(new_bytes),
-            // SAFETY: The list is one mapping, and the caller replaces its only pointer to it.
-            _ => unsafe { system::grow(ranges as usize, bytes, new_bytes) },
-        };
-        let address = address.unwrap_or_else(|| report::out_of_memory());
-        (address as *mut _, new_bytes / size_of::<[usize; 2]>())
+    fn grow(&mut self) {
+        self.ranges.grow(self.ranges.bytes + 1).unwrap_or_else(|| report::out_of_memory());
     }
 }

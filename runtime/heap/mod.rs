@@ -9,6 +9,7 @@
 mod class;
 mod mark;
 mod pages;
+mod region;
 mod sweep;
 
 use core::slice;
@@ -34,9 +35,10 @@ struct Heap {
     pages: Pages,
     supplies: [Supply; Class::COUNT],
     work_list: mark::WorkList,
-    /// How many bytes may still be handed out before the next collection.
-    budget: usize,
-    stress: bool,
+    /// How many bytes have been handed out since the last collection.
+    spent: usize,
+    /// How many may be before the next, beyond the least budget.
+    extra_budget: usize,
 }
 
 // SAFETY: Every field is made of integers, booleans and raw pointers.
@@ -90,18 +92,16 @@ fn allocate_slowly(words: usize, scanned: bool) -> usize {
 impl Heap {
     /// Gives `None` if it is time to collect, or there is no room.
     fn allocate(&mut self, words: usize, scanned: bool, may_overspend: bool) -> Option<usize> {
-        if !self.pages.is_reserved() {
-            self.pages.reserve()?;
-            self.stress = program::header(Header::StressCollector) != 0;
-            self.budget = LEAST_BUDGET;
-        }
         let bytes = words.checked_mul(WORD)?;
-        if !may_overspend && (self.stress || bytes > self.budget) {
+        if !may_overspend
+            && (is_stressed()
+                || self.spent.saturating_add(bytes) > LEAST_BUDGET + self.extra_budget)
+        {
             return None;
         }
         let (object, spent) = match Class::of(words, scanned) {
             Some(class) => {
-                let most_bytes = if self.stress { 0 } else { RUN_BYTES };
+                let most_bytes = if is_stressed() { 0 } else { RUN_BYTES };
                 let run =
                     self.supplies[class.index()].next_run(class, &mut self.pages, most_bytes)?;
                 class.set_run(run.clone());
@@ -115,7 +115,7 @@ impl Heap {
                 (self.pages.address(first), bytes.next_multiple_of(PAGE))
             }
         };
-        self.budget = self.budget.saturating_sub(spent);
+        self.spent += spent;
         Some(object)
     }
 
@@ -129,12 +129,18 @@ impl Heap {
             }
         }
         let marking = mark::mark(&mut self.pages, &mut self.work_list, stack_pointer);
-        let sweeping = sweep::sweep(&mut self.pages, &mut self.supplies, self.stress);
+        let sweeping = sweep::sweep(&mut self.pages, &mut self.supplies, is_stressed());
         // Allocating as much as a collection reads keeps the cost of a byte constant. What holds no
         // pointer is not read, so a large vector of integers does not make the heap grow.
         let work = marking + sweeping;
-        self.budget = LEAST_BUDGET + abandoned_runs * RUN_BYTES + work + MOST_SLACK.min(8 * work);
+        self.spent = 0;
+        self.extra_budget = abandoned_runs * RUN_BYTES + work + MOST_SLACK.min(8 * work);
     }
+}
+
+/// Under stress a run holds one cell, and every allocation collects.
+fn is_stressed() -> bool {
+    program::header(Header::StressCollector) != 0
 }
 
 /// # Safety

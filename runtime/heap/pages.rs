@@ -6,9 +6,9 @@ use core::ops::{Index, IndexMut, Range};
 use core::slice;
 
 use super::class::Class;
+use super::region::{self, Region};
 use super::{WORD, fill};
-use crate::stack;
-use crate::system::{self, HUGE_PAGE, PAGE_MULTIPLE};
+use crate::system::{self, HUGE_PAGE};
 
 /// The unit in which spans are measured. It is small so that large objects waste little.
 pub const PAGE: usize = 1 << 10;
@@ -18,11 +18,9 @@ pub type Page = u32;
 
 /// The first page is never used, so its number can end a list.
 pub const NO_PAGE: Page = 0;
+const FIRST_PAGE: Page = 1;
 
 const MARK_WORDS_PER_PAGE: usize = PAGE / WORD / 64;
-
-/// A program that needs no more than this is spared the clearing of a huge page.
-const SMALL_HEAP: usize = 512 << 10;
 
 /// From this size on the kernel clears an object, so that the parts never touched cost nothing.
 const CLEARED_BY_KERNEL: usize = 64 << 20;
@@ -66,78 +64,79 @@ impl Span {
 }
 
 pub struct Pages {
-    base: usize,
-    capacity: Page,
+    objects: Region<{ region::OBJECTS }>,
+    /// For each page that starts a span or a hole, what it is. The others have no cells.
+    spans: Region<{ region::SPANS }>,
+    /// For each page, the last span that it belonged to.
+    owners: Region<{ region::OWNERS }>,
+    /// For each span, a bit a cell.
+    marks: Region<{ region::MARKS }>,
     /// Spans and holes tile the pages below this one.
     top: Page,
     /// No page from this one on has ever been written to.
     untouched: Page,
-    /// For each page that starts a span or a hole, what it is. The others have no cells.
-    spans: *mut Span,
-    /// For each page, the last span that it belonged to.
-    owners: *mut Page,
-    /// For each span, a bit a cell.
-    marks: *mut u64,
     /// A list of holes for each power of two that their size can reach.
     holes: [Page; Page::BITS as usize],
 }
 
 impl Pages {
-    pub fn is_reserved(&self) -> bool {
-        self.base != 0
-    }
-
-    /// Takes addresses for the largest heap there can be, and leaves some for the work list.
-    pub fn reserve(&mut self) -> Option<()> {
-        const TABLES: usize = size_of::<Span>() + MARK_WORDS_PER_PAGE * WORD + size_of::<Page>();
-        let wanted = (system::memory_limit() - stack::extent().len()) / 8 * 7;
-        let (start, bytes) = system::map_at_most(wanted.min(1 << 40))?;
-        let capacity = (bytes - PAGE_MULTIPLE) / (PAGE + TABLES);
-        self.spans = start as *mut Span;
-        self.marks = self.spans.wrapping_add(capacity).cast();
-        self.owners = self.marks.wrapping_add(capacity * MARK_WORDS_PER_PAGE).cast();
-        self.base = start + bytes - (capacity * PAGE).next_multiple_of(PAGE_MULTIPLE);
-        (self.capacity, self.top, self.untouched) = (capacity as Page, 1, 1);
-        // The heap starts just below a huge page, when it is large enough to give up the gap.
-        let huge = (self.base + SMALL_HEAP).next_multiple_of(HUGE_PAGE);
-        if bytes > 16 * HUGE_PAGE {
-            self.capacity -= ((huge - SMALL_HEAP - self.base) / PAGE) as Page;
-            self.base = huge - SMALL_HEAP;
-            system::prefer_huge_pages(huge, start + bytes - huge);
-        }
-        Some(())
-    }
-
     pub fn address(&self, page: Page) -> usize {
-        self.base + page as usize * PAGE
+        region::OBJECTS + page as usize * PAGE
     }
 
     /// The pages that spans and holes cover.
     pub fn in_use(&self) -> Range<Page> {
-        1..self.top
+        FIRST_PAGE..self.top
     }
 
     /// The span that may hold an address. It does if the address is within its cells.
     #[inline]
     pub fn owner(&self, address: usize) -> Option<Page> {
-        let page = address.wrapping_sub(self.base) / PAGE;
+        let page = address.wrapping_sub(region::OBJECTS) / PAGE;
         // SAFETY: The table has an entry for each page.
-        (page < self.top as usize).then(|| unsafe { *self.owners.add(page) })
+        (page < self.top as usize).then(|| unsafe { *self.owners.element(page) })
     }
 
     /// Finds room for a span, and says whether it is already zero.
     pub fn take(&mut self, span: Span) -> Option<(Page, bool)> {
-        let first = self.take_from_hole(span.pages).or_else(|| {
-            let end = self.top.checked_add(span.pages).filter(|&end| end <= self.capacity)?;
-            Some(core::mem::replace(&mut self.top, end))
-        })?;
+        let first = self.take_from_hole(span.pages).or_else(|| self.take_from_top(span.pages))?;
         self[first] = span;
         // SAFETY: The table has an entry for each page.
-        unsafe { slice::from_raw_parts_mut(self.owners.add(first as usize), span.pages as usize) }
-            .fill(first);
+        unsafe {
+            slice::from_raw_parts_mut(self.owners.element(first as usize), span.pages as usize)
+        }
+        .fill(first);
         let is_zero = first >= self.untouched;
         self.untouched = self.untouched.max(self.top);
         Some((first, is_zero))
+    }
+
+    fn take_from_top(&mut self, pages: u32) -> Option<Page> {
+        let first = self.top.max(FIRST_PAGE);
+        let end = first.checked_add(pages)?;
+        if end as usize * PAGE > self.objects.bytes {
+            self.grow(self.address(end).next_multiple_of(HUGE_PAGE) - region::OBJECTS)?;
+        }
+        self.top = end;
+        Some(first)
+    }
+
+    /// The heap stops short of the machine's memory, where the kernel would kill the program.
+    #[cold]
+    fn grow(&mut self, bytes: usize) -> Option<()> {
+        if bytes > region::MOST_HEAP_BYTES.min(system::machine_memory() / 4 * 3) {
+            return None;
+        }
+        let pages = bytes / PAGE;
+        self.spans.grow(pages * size_of::<Span>())?;
+        self.owners.grow(pages * size_of::<Page>())?;
+        self.marks.grow(pages * MARK_WORDS_PER_PAGE * WORD)?;
+        self.objects.grow(bytes)?;
+        system::prefer_huge_pages(
+            region::FIRST_HUGE_PAGE,
+            region::OBJECTS + bytes - region::FIRST_HUGE_PAGE,
+        );
+        Some(())
     }
 
     fn take_from_hole(&mut self, pages: u32) -> Option<Page> {
@@ -200,7 +199,7 @@ impl Pages {
     #[inline]
     pub fn mark_word(&mut self, first: Page, cell: usize) -> &mut u64 {
         // SAFETY: A cell takes a word at least, and the table has a bit for each word.
-        unsafe { &mut *self.marks.add(first as usize * MARK_WORDS_PER_PAGE + cell / 64) }
+        unsafe { &mut *self.marks.element(first as usize * MARK_WORDS_PER_PAGE + cell / 64) }
     }
 
     /// The first run of unmarked cells of a span that starts at `from` or later.
@@ -226,13 +225,13 @@ impl Index<Page> for Pages {
 
     fn index(&self, first: Page) -> &Span {
         // SAFETY: The table has an entry for each page, and only this module makes up their numbers.
-        unsafe { &*self.spans.add(first as usize) }
+        unsafe { &*self.spans.element(first as usize) }
     }
 }
 
 impl IndexMut<Page> for Pages {
     fn index_mut(&mut self, first: Page) -> &mut Span {
         // SAFETY: As for `index`.
-        unsafe { &mut *self.spans.add(first as usize) }
+        unsafe { &mut *self.spans.element(first as usize) }
     }
 }

@@ -38,7 +38,7 @@ pub fn sweep(pages: &mut Pages, supplies: &mut [Supply; Class::COUNT], stress: b
         }
         first += span.pages;
     }
-    pages.add_hole(hole_start..all.end);
+    pages.add_hole(hole_start..first);
     work
 }
 

@@ -1,49 +1,36 @@
 //! `--emit asm`: the machine code as text, under the source lines that it comes from.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
+use std::fmt::{self, Write};
+use std::iter;
 
-use capstone::arch::{self, BuildsCapstone, BuildsCapstoneExtraMode};
-use capstone::{Capstone, Insn};
-
+use super::disassemble::{Disassembler, Instruction};
+use crate::abi::WORD;
 use crate::codegen::machine::{Function, Program, Symbol};
 use crate::internal::InternalError;
 use crate::ir::Site;
-use crate::source::Source;
+use crate::source::{Position, Source};
 use crate::target::Target;
 
 /// A longer source line is cut, since it may be quoted many times.
 const MOST_QUOTED_CHARACTERS: usize = 100;
+
+/// The number of the label at each offset that a jump goes to.
+type Labels = BTreeMap<u32, usize>;
 
 pub fn listing(
     program: &Program,
     source: &Source,
     target: Target,
 ) -> Result<String, InternalError> {
-    let disassembler = disassembler(target)?;
-    let mut lister =
-        Lister { program, source, target, names: unique_names(program), text: String::new() };
-    writeln!(lister.text, "; {} for {}", source.name().escape_debug(), target.triple())?;
+    let disassembler = Disassembler::new(target)?;
+    let text = format!("; {} for {}\n", source.name().escape_debug(), target.triple());
+    let mut lister = Lister { program, source, names: unique_names(program), text };
     for (index, function) in program.functions.iter().enumerate() {
         writeln!(lister.text, "\n{}:", lister.names[index])?;
-        lister.function(function, &disassembler.disasm_all(&function.code, 0)?)?;
+        lister.function(function, &disassembler.instructions(function)?)?;
     }
     Ok(lister.text)
-}
-
-pub fn disassembler(target: Target) -> Result<Capstone, capstone::Error> {
-    let builder = Capstone::new();
-    let mut disassembler = match target {
-        Target::X86_64 => builder.x86().mode(arch::x86::ArchMode::Mode64).build(),
-        Target::Aarch64 => builder.arm64().mode(arch::arm64::ArchMode::Arm).build(),
-        Target::Riscv64 => {
-            let compressed = [arch::riscv::ArchExtraMode::RiscVC].into_iter();
-            builder.riscv().mode(arch::riscv::ArchMode::RiscV64).extra_mode(compressed).build()
-        }
-    }?;
-    // Constants may sit among the instructions.
-    disassembler.set_skipdata(true)?;
-    Ok(disassembler)
 }
 
 /// The second function named `f` is listed as `f.2`.
@@ -61,27 +48,25 @@ fn unique_names(program: &Program) -> Vec<String> {
 struct Lister<'p> {
     program: &'p Program,
     source: &'p Source,
-    target: Target,
     names: Vec<String>,
     text: String,
 }
 
 impl Lister<'_> {
-    fn function(&mut self, function: &Function, instructions: &[Insn]) -> std::fmt::Result {
-        let jumps =
-            instructions.iter().filter(|instruction| symbol(function, instruction).is_none());
-        let targets: BTreeSet<_> = jumps.filter_map(|jump| self.destination(jump)).collect();
-        let labels: BTreeMap<_, _> = targets.into_iter().zip(1..).collect();
-        let mut lines = function.lines.iter().peekable();
+    fn function(&mut self, function: &Function, instructions: &[Instruction]) -> fmt::Result {
+        let jumps = instructions.iter().filter(|instruction| instruction.symbol.is_none());
+        let destinations: BTreeSet<_> = jumps.filter_map(|jump| jump.destination).collect();
+        let labels: Labels = destinations.into_iter().zip(1..).collect();
+        let definition = function.site.map(|site| (0, site));
+        let mut lines = definition.iter().chain(&function.lines).peekable();
         let mut quoted = None;
         for instruction in instructions {
-            let offset = instruction.address();
-            if let Some(label) = labels.get(&offset) {
+            if let Some(label) = labels.get(&instruction.offset) {
                 writeln!(self.text, ".L{label}:")?;
             }
-            let reached = std::iter::from_fn(|| lines.next_if(|line| u64::from(line.0) <= offset));
+            let reached = iter::from_fn(|| lines.next_if(|line| line.0 <= instruction.offset));
             if let Some(&(_, site)) = reached.last() {
-                let line = self.source.position(self.program.sites[site].offset).line;
+                let line = self.position(site).line;
                 if quoted.replace(line) != Some(line) {
                     self.quote(line)?;
                 }
@@ -89,10 +74,10 @@ impl Lister<'_> {
             let text = self.instruction(function, instruction, &labels);
             writeln!(self.text, "    {}", text.trim_end())?;
         }
-        Ok(())
+        self.constants(function, instructions.last().map_or(0, |last| last.end))
     }
 
-    fn quote(&mut self, line: u32) -> std::fmt::Result {
+    fn quote(&mut self, line: u32) -> fmt::Result {
         let characters = self.source.slice(self.source.line(line)).chars();
         let shown = characters.take(MOST_QUOTED_CHARACTERS);
         let shown: String = shown.map(|c| if c.is_control() { ' ' } else { c }).collect();
@@ -102,51 +87,32 @@ impl Lister<'_> {
     fn instruction(
         &self,
         function: &Function,
-        instruction: &Insn,
-        labels: &BTreeMap<u64, u32>,
+        instruction: &Instruction,
+        labels: &Labels,
     ) -> String {
-        let mnemonic = instruction.mnemonic().unwrap_or_default();
-        let operands = instruction.op_str().unwrap_or_default();
-        let plain = format!("{mnemonic:<7} {operands}");
-        let going_to = |place: &str| {
-            let others = operands.rsplit_once(' ').map(|(others, _)| format!("{others} "));
-            format!("{mnemonic:<7} {}{place}", others.unwrap_or_default())
-        };
-        let offset = instruction.address() as u32;
-        if let Ok(index) = function.traps.binary_search_by_key(&offset, |trap| trap.0) {
+        let Instruction { offset, mnemonic, operands, symbol, destination, .. } = instruction;
+        if let Ok(index) = function.traps.binary_search_by_key(offset, |trap| trap.0) {
             let (_, fault, site) = function.traps[index];
-            return format!("{:<39} ; {} at {}", "trap", fault.kind(), self.position(site));
+            let Position { line, column } = self.position(site);
+            return commented("trap", &format!("{} at {line}:{column}", fault.kind()));
         }
-        let name = symbol(function, instruction).and_then(|symbol| self.name(symbol));
-        match (name, self.destination(instruction)) {
-            (Some(name), Some(_)) => going_to(&name),
-            (Some(name), None) => format!("{plain:<39} ; {name}"),
-            (None, destination) => match destination.and_then(|offset| labels.get(&offset)) {
-                Some(label) => going_to(&format!(".L{label}")),
-                None => plain,
-            },
+        let name = symbol.and_then(|symbol| self.name(symbol));
+        let label = || labels.get(&(*destination)?).map(|label| format!(".L{label}"));
+        match (name.or_else(label), destination) {
+            (Some(place), Some(_)) => {
+                let others = operands.rfind(' ').map_or("", |last| &operands[..=last]);
+                format!("{mnemonic:<7} {others}{place}")
+            }
+            (Some(name), None) => commented(&format!("{mnemonic:<7} {operands}"), &name),
+            (None, _) => format!("{mnemonic:<7} {operands}"),
         }
     }
 
-    /// Where a direct jump or call goes, as an offset in its function.
-    fn destination(&self, instruction: &Insn) -> Option<u64> {
-        let mnemonic = instruction.mnemonic()?;
-        let is_jump = match self.target {
-            Target::X86_64 => mnemonic.starts_with('j') || mnemonic == "call",
-            Target::Aarch64 => {
-                mnemonic.starts_with("b.")
-                    || matches!(mnemonic, "b" | "bl" | "cbz" | "cbnz" | "tbz" | "tbnz")
-            }
-            Target::Riscv64 => mnemonic.starts_with('b') || matches!(mnemonic, "j" | "jal"),
-        };
-        let operand = instruction.op_str().filter(|_| is_jump)?.rsplit([' ', '#']).next()?;
-        let number = if operand.contains("0x") {
-            i64::from_str_radix(&operand.replace("0x", ""), 16)
-        } else {
-            operand.parse()
-        };
-        let origin = if self.target == Target::Riscv64 { instruction.address() } else { 0 };
-        origin.checked_add_signed(number.ok()?)
+    fn constants(&mut self, function: &Function, code_end: u32) -> fmt::Result {
+        let start = code_end.next_multiple_of(WORD as u32) as usize;
+        let (words, _) = function.code.get(start..).unwrap_or_default().as_chunks();
+        let mut constants = words.iter().map(|&word| u64::from_le_bytes(word));
+        constants.try_for_each(|word| writeln!(self.text, "    .quad   {word:#x}"))
     }
 
     fn name(&self, symbol: Symbol) -> Option<String> {
@@ -159,16 +125,11 @@ impl Lister<'_> {
         }
     }
 
-    fn position(&self, site: Site) -> String {
-        let position = self.source.position(self.program.sites[site].offset);
-        format!("{}:{}", position.line, position.column)
+    fn position(&self, site: Site) -> Position {
+        self.source.position(self.program.sites[site].offset)
     }
 }
 
-/// What the linker will make an instruction refer to.
-fn symbol(function: &Function, instruction: &Insn) -> Option<Symbol> {
-    let (start, relocations) = (instruction.address() as u32, &function.relocations);
-    let next =
-        relocations.get(relocations.partition_point(|relocation| relocation.offset < start))?;
-    (next.offset < start + instruction.len() as u32).then_some(next.target)
+fn commented(instruction: &str, comment: &str) -> String {
+    format!("{instruction:<39} ; {comment}")
 }

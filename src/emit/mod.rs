@@ -1,5 +1,7 @@
 //! From machine code to what is written out: an ELF object, or a listing.
 
+mod disassemble;
+mod dwarf;
 mod listing;
 mod object;
 mod tables;

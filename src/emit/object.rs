@@ -9,11 +9,14 @@ use cranelift_module::{
     default_libcall_names,
 };
 use cranelift_object::{ObjectBuilder, ObjectModule};
-use object::write::{StandardSection, SymbolSection};
-use object::{SymbolFlags, SymbolKind, SymbolScope};
+use object::write::{Object, Relocation, StandardSection, SymbolId, SymbolSection};
+use object::{
+    RelocationEncoding, RelocationFlags, RelocationKind, SectionKind, SymbolFlags, SymbolKind,
+    SymbolScope,
+};
 use rustc_hash::FxHashMap;
 
-use super::tables;
+use super::{dwarf, tables};
 use crate::codegen::machine::{Program, Symbol};
 use crate::internal::InternalError;
 use crate::pipeline::Options;
@@ -39,9 +42,21 @@ pub fn object(
     }
     let starts: Vec<_> = symbols.iter().map(|&symbol| object.symbol(symbol).value as u32).collect();
 
-    let tables = tables::tables(program, &starts, source, options);
+    add_tables(object, &tables::tables(program, &starts, source, options));
+    let globals = object.section_id(StandardSection::UninitializedData);
+    object.append_section_bss(globals, program.global_words as u64 * abi::WORD, abi::WORD);
+    if let Some(folder) = &options.debug_folder {
+        let code = object.section_id(StandardSection::Text);
+        let code_bytes = object.section(code).data().len() as u64;
+        let sections = dwarf::sections(program, code_bytes, source, folder, options.target)?;
+        sections.for_each(|id, section| add_debugging(object, id.name(), section, &symbols))?;
+    }
+    Ok(product.emit()?)
+}
+
+fn add_tables(object: &mut Object, tables: &[u8]) {
     let constants = object.section_id(StandardSection::ReadOnlyData);
-    let value = object.append_section_data(constants, &tables, abi::WORD);
+    let value = object.append_section_data(constants, tables, abi::WORD);
     object.add_symbol(object::write::Symbol {
         name: crate::tables::SYMBOL.into(),
         value,
@@ -52,9 +67,25 @@ pub fn object(
         section: SymbolSection::Section(constants),
         flags: SymbolFlags::None,
     });
-    let globals = object.section_id(StandardSection::UninitializedData);
-    object.append_section_bss(globals, program.global_words as u64 * abi::WORD, abi::WORD);
-    Ok(product.emit()?)
+}
+
+fn add_debugging(
+    object: &mut Object,
+    name: &str,
+    section: &dwarf::Section,
+    functions: &[SymbolId],
+) -> Result<(), object::write::Error> {
+    if section.bytes.slice().is_empty() {
+        return Ok(());
+    }
+    let id = object.add_section(Vec::new(), name.into(), SectionKind::Debug);
+    object.append_section_data(id, section.bytes.slice(), 1);
+    let (kind, encoding) = (RelocationKind::Absolute, RelocationEncoding::Generic);
+    let flags = RelocationFlags::Generic { kind, encoding, size: 64 };
+    section.addresses.iter().try_for_each(|&(offset, function)| {
+        let (offset, symbol) = (offset as u64, functions[function]);
+        object.add_relocation(id, Relocation { offset, symbol, addend: 0, flags })
+    })
 }
 
 /// Hands the functions to Cranelift's module, with whatever they refer to.

@@ -1,0 +1,121 @@
+//! `-g`, with the real gdb.
+
+#![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
+
+mod support;
+
+use std::env::consts::ARCH;
+use std::process::{Command, Stdio};
+use std::thread;
+use std::time::Duration;
+
+use regex_lite::Regex;
+use support::{Scratch, has_tool, run};
+
+const PROGRAM: &str = "[
+  VAR total int;
+  FUN REC fact int [n:int]
+    (if (eq n 0) 1
+      (mul n (fact (sub n 1))));
+  PROC show [x:int] [
+    CONST y int (fact x);
+    SET total (add total y);
+    ECHO y
+  ];
+  SET total 0;
+  CALL show 1;
+  ECHO (div 1 (sub total 1))
+]";
+
+/// The lines that gdb prints for these commands, without addresses or arguments.
+fn gdb(program: &str, scratch: &Scratch, commands: &[&str]) -> Vec<String> {
+    let mut gdb = Command::new(program);
+    // The executable says where its source is, so gdb need not start in that folder.
+    gdb.args(["-nx", "-batch"]).arg(scratch.path("prog"));
+    gdb.args(commands.iter().flat_map(|command| ["-ex", command]));
+    let finished = run(&mut gdb);
+    let noise = Regex::new(r"0x[0-9a-f]+ in | \(.*\) at").unwrap();
+    let lines = finished.stdout.lines().chain(finished.stderr.lines());
+    let words = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
+    lines.map(|line| words(&noise.replace_all(line, " "))).collect()
+}
+
+fn compiled(target: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("prog.aps", PROGRAM);
+    assert_eq!(scratch.apsc(&["prog.aps", "-g", "--target", target]).status, Some(0));
+    scratch
+}
+
+fn assert_in_order(lines: &[String], expected: &[&str]) {
+    let mut rest = lines.iter();
+    for wanted in expected {
+        assert!(rest.any(|line| line == wanted), "no {wanted:?} at its place in {lines:#?}");
+    }
+}
+
+fn assert_session(commands: &[&str], expected: &[&str]) {
+    if has_tool("gdb") {
+        assert_in_order(&gdb("gdb", &compiled(ARCH), commands), expected);
+    }
+}
+
+const STEPS: [&str; 7] = ["step", "step", "step", "bt", "step", "step", "step"];
+const SEEN_WHILE_STEPPING: [&str; 12] = [
+    "Breakpoint 1, show prog.aps:7",
+    "7 CONST y int (fact x);",
+    "fact prog.aps:4",
+    "5 (mul n (fact (sub n 1))));",
+    "fact prog.aps:4",
+    "#0 fact prog.aps:4",
+    "#1 fact prog.aps:5",
+    "#2 show prog.aps:7",
+    "#3 main prog.aps:12",
+    "8 SET total (add total y);",
+    "9 ECHO y",
+    "13 ECHO (div 1 (sub total 1))",
+];
+
+#[test]
+fn break_step_and_bt_show_lines_and_names() {
+    assert_session(&[&["break prog.aps:7", "run"][..], &STEPS].concat(), &SEEN_WHILE_STEPPING);
+}
+
+#[test]
+fn next_steps_over_a_call() {
+    assert_session(
+        &["break show", "run", "next", "next"],
+        &["Breakpoint 1, show prog.aps:7", "8 SET total (add total y);", "9 ECHO y"],
+    );
+}
+
+#[test]
+fn a_run_time_error_stops_at_its_line() {
+    assert_session(
+        &["run", "bt", "continue"],
+        &["#0 main prog.aps:13", "prog.aps:13:8: run-time error: division by zero"],
+    );
+}
+
+#[test]
+fn other_targets_are_debugged_through_qemu() {
+    for target in ["x86_64", "aarch64", "riscv64"].into_iter().filter(|&target| target != ARCH) {
+        let emulator = format!("qemu-{target}");
+        if !has_tool("gdb-multiarch") || !has_tool(&emulator) {
+            continue;
+        }
+        let scratch = compiled(target);
+        let socket = scratch.path("socket");
+        let mut emulator = Command::new(emulator);
+        emulator.arg("-g").arg(&socket).arg(scratch.path("prog"));
+        let mut emulator = emulator.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        while !socket.exists() && emulator.try_wait().unwrap().is_none() {
+            thread::sleep(Duration::from_millis(10));
+        }
+        let connect = format!("target remote {}", socket.display());
+        let commands = [&[&*connect, "break prog.aps:7", "continue"][..], &STEPS].concat();
+        let lines = gdb("gdb-multiarch", &scratch, &commands);
+        emulator.kill().and_then(|()| emulator.wait()).unwrap();
+        assert_in_order(&lines, &SEEN_WHILE_STEPPING);
+    }
+}
