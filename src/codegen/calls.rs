@@ -13,6 +13,7 @@ use super::unit::Unit;
 use super::{exact, memory};
 use crate::abi::{self, Entry};
 use crate::ir::{Callee, Function, FunctionId, Op, Value};
+use crate::target::Target;
 
 /// How many arguments every entry that is a slow path takes.
 const SLOW_PATH_ARITY: usize = 2;
@@ -76,8 +77,8 @@ impl Clif<'_> {
         arguments: [clif::Value; SLOW_PATH_ARITY],
     ) -> clif::Value {
         let symbol = Symbol::Function(self.units.index(Unit::SlowPath(entry)));
-        let callee =
-            self.callee(symbol, || signature(CallConv::PreserveAll, SLOW_PATH_ARITY, false));
+        let signature = self.slow_path_signature();
+        let callee = self.callee(symbol, || signature);
         self.builder.ins().call(callee, &arguments);
         let result = self.constant(abi::SLOW_PATH_RESULT as i64);
         self.load_word(result, 0)
@@ -85,7 +86,7 @@ impl Clif<'_> {
 
     /// The function that such a call goes to. It saves the registers where the collector sees them.
     pub fn slow_path_function(&mut self, entry: Entry) {
-        self.builder.func.signature = signature(CallConv::PreserveAll, SLOW_PATH_ARITY, false);
+        self.builder.func.signature = self.slow_path_signature();
         let block = self.builder.create_block();
         self.builder.append_block_params_for_function_params(block);
         self.builder.switch_to_block(block);
@@ -96,6 +97,16 @@ impl Clif<'_> {
             self.store_word(destination, 0, result);
         }
         self.builder.ins().return_(&[]);
+    }
+
+    fn slow_path_signature(&self) -> Signature {
+        // On RISC-V, Cranelift would also save vector registers, which the baseline lacks.
+        let is_riscv = self.units.target == Target::Riscv64;
+        signature(
+            if is_riscv { CallConv::SystemV } else { CallConv::PreserveAll },
+            SLOW_PATH_ARITY,
+            false,
+        )
     }
 
     pub fn code_address(&mut self, id: FunctionId) -> clif::Value {

@@ -60,7 +60,10 @@ pub fn compile(
     });
     compiled.sort_unstable_by_key(|&(index, _)| index);
     let functions = compiled.into_iter().map(|(_, function)| function).collect::<Result<_, _>>()?;
-    let Module { integers, globals, sites, .. } = module;
+    let Module { integers, globals, mut sites, reports_calls, .. } = module;
+    if !reports_calls {
+        sites.values_mut().for_each(|site| site.inlined_at = None);
+    }
     Ok(machine::Program { functions, integers, global_words: globals.len(), sites })
 }
 

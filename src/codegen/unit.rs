@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{ExternalName, TrapCode, UserFuncName};
+use cranelift_codegen::ir::{ExternalName, SourceLoc, TrapCode, UserFuncName};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::{CompiledCode, Context, FinalizedRelocTarget};
 use cranelift_entity::SecondaryMap;
@@ -124,18 +124,15 @@ impl<'u> Worker<'u> {
             compiled.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
         let lines: Vec<_> =
             ranges.map(|range| (range.start, Site::from_u32(range.loc.bits()))).collect();
-        let traps = compiled.buffer.traps().iter();
-        let traps = traps.filter_map(|trap| {
-            Some((trap.offset, fault(trap.code)?, site_at(compiled, trap.offset)?))
-        });
-        let returns = compiled.buffer.call_sites().map(|call| call.ret_addr);
+        let calls = compiled.buffer.call_sites().filter(|_| units.module.reports_calls);
+        let returns = calls.map(|call| call.ret_addr);
         Ok(Some(machine::Function {
             name,
             site: source.map(|function| function.site),
             code,
             alignment: compiled.buffer.alignment.max(isa.function_alignment().preferred),
             relocations: relocations(compiled, &symbols)?,
-            traps: traps.collect(),
+            traps: traps(compiled)?,
             calls: returns
                 .filter_map(|offset| Some((offset, site_at(compiled, offset - 1)?)))
                 .collect(),
@@ -152,6 +149,8 @@ impl<'u> Worker<'u> {
     fn translate(&mut self, index: usize, overflow_jumps: bool) -> Vec<Symbol> {
         let units = self.units;
         self.context.clear();
+        // Cranelift keeps locations relative to a base, and would take the one just below it for none.
+        self.context.func.params.ensure_base_srcloc(SourceLoc::new(0));
         self.context.func.name = UserFuncName::user(0, index as u32);
         let builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
         let mut clif = Clif::new(units, builder, overflow_jumps);
@@ -174,6 +173,15 @@ pub fn trap_code(fault: Fault) -> TrapCode {
 fn fault(code: TrapCode) -> Option<Fault> {
     let named = Fault::ALL.into_iter().find(|&fault| trap_code(fault) == code);
     named.or((code == overflow_jump::TRAP).then_some(Fault::Overflow))
+}
+
+fn traps(compiled: &CompiledCode) -> Result<Vec<(u32, Fault, Site)>, InternalError> {
+    let ours =
+        compiled.buffer.traps().iter().filter_map(|trap| Some((trap.offset, fault(trap.code)?)));
+    let located = ours.map(|(offset, fault)| Some((offset, fault, site_at(compiled, offset)?)));
+    located
+        .collect::<Option<_>>()
+        .ok_or_else(|| InternalError::new("a check has lost its position"))
 }
 
 fn site_at(compiled: &CompiledCode, offset: u32) -> Option<Site> {

@@ -35,6 +35,8 @@ pub struct Module {
     /// The literals that are too large for a word.
     pub integers: Vec<BigInt>,
     pub sites: Sites,
+    /// Whether a run-time error lists the calls that led to it.
+    pub reports_calls: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -33,5 +33,5 @@ pub fn lower(program: &tree::Program, options: Options) -> Module {
     let mut main = Lowering::new(&mut shared, MAIN, "main", program.body.span, 0);
     main.block(&program.body, false);
     main.finish();
-    shared.module
+    Module { reports_calls: true, ..shared.module }
 }
