@@ -60,7 +60,7 @@ fn generated_programs_agree_reach_every_error_and_fire_every_pass() {
     ] {
         assert!(count(kind) > 0, "no {kind}:\n{report}");
     }
-    let passes = counts(&report, "Programs changed by");
+    let passes = counts(&report, "Compilations changed by");
     assert!(!passes.is_empty() && passes.iter().all(|row| row.0 > 0), "{report}");
 }
 

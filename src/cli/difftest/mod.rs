@@ -220,7 +220,7 @@ fn free_path(wanted: &Path, text: &[u8]) -> PathBuf {
 fn summary(tally: &Tally, first_seed: Option<u64>, statistics: bool) -> String {
     let mut text = String::new();
     for (topic, heading) in
-        [(Topic::Ending, "Runs that ended in"), (Topic::Pass, "Programs changed by")]
+        [(Topic::Ending, "Runs that ended in"), (Topic::Pass, "Compilations changed by")]
     {
         let events = tally.events.iter().filter(|((of, _), _)| statistics && *of == topic);
         let rows: String =

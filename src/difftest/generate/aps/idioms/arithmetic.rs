@@ -53,13 +53,13 @@ impl Generator {
         let (least, greatest) = self.word_limits();
         let (least, greatest) = (BigInt::from(least), BigInt::from(greatest));
         let [x] = self.fresh(["x"]);
-        let k = self.divisor();
-        let (operation, ends) = match self.rng.u32(..6) {
+        let k = if self.rng.bool() { self.divisor() } else { self.rng.u8(1..10).into() };
+        let (operation, ends) = match self.rng.u32(..7) {
             0 => (format!("(add {x} {k})"), [least - &k, greatest - &k]),
             1 => (format!("(add {k} {x})"), [least - &k, greatest - &k]),
             2 => (format!("(sub {x} {k})"), [least + &k, greatest + &k]),
             3 => (format!("(sub {k} {x})"), [&k - least, &k - greatest]),
-            4 => (format!("(mul {x} {k})"), [least / &k, greatest / &k]),
+            4 | 5 => (format!("(mul {x} {k})"), [least / &k, greatest / &k]),
             _ if self.chance(50) => (format!("(div {x} -1)"), [least + 1, greatest]),
             _ => (format!("(mul {x} {x})"), [-greatest.sqrt(), greatest.sqrt()]),
         };

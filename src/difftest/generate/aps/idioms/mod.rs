@@ -19,12 +19,12 @@ impl Generator {
         let is_after = |fault| if self.goal == Some(fault) { 3 } else { 1 };
         let (overflow, bounds) = (is_after(Fault::Overflow), is_after(Fault::IndexOutOfBounds));
         self.one_of(&[
-            (8 * overflow, &Self::edge_of_overflow),
+            (7 * overflow * overflow, &Self::edge_of_overflow),
             (6 * overflow, &Self::bounded_operands),
             (7, &Self::division_by_constant),
             (10, &Self::counted_loop),
             (3 * overflow, &Self::loop_at_limit),
-            (5, &Self::loop_with_invariant),
+            (if self.goal.is_some() { 15 } else { 5 }, &Self::loop_with_invariant),
             (5, &Self::loop_with_branch),
             (4, &Self::merge),
             (3 * overflow.max(bounds), &Self::filter),
@@ -35,6 +35,7 @@ impl Generator {
             (5, &Self::filled_vector),
             (12 * bounds, &Self::vector_loop),
             (3 * bounds, &Self::checked_index),
+            (5 * bounds, &Self::computed_index),
             (3, &Self::matrix),
             (5, &Self::aliased_parameters),
             (4, &Self::aliased_vectors),
@@ -56,6 +57,12 @@ impl Generator {
     pub(super) fn reach_goal(&mut self) -> Option<String> {
         let value = match self.goal? {
             Fault::DivisionByZero => format!("(div {} {})", self.int(1), self.hidden(0)),
+            Fault::Overflow if self.chance(20) => {
+                let (least, minus_one) = (self.hidden(i64::MIN), self.hidden(-1));
+                let remainder = self.remainder(&least, &minus_one);
+                let operator = self.pick(["div", "div", "mul"]);
+                self.pick([format!("({operator} {least} {minus_one})"), remainder])
+            }
             Fault::InvalidLength => {
                 let length = self.pick([0, 0, -1, i64::MIN]);
                 format!("(len (alloc {}))", self.hidden(length))

@@ -148,6 +148,51 @@ impl Generator {
         Some(format!("CONST {v} (vec int) (alloc {length}); {calls}"))
     }
 
+    /// An index made of two that are tested: their minimum, their midpoint, a remainder and so on.
+    pub fn computed_index(&mut self) -> Option<String> {
+        self.needs(&[Construct::Vectors])?;
+        self.beyond_course()?;
+        let [v, i, j, k] = self.fresh(["v", "i", "j", "k"]);
+        let (length, len) = (self.rng.i32(1..6), format!("(len {v})"));
+        // With this, `j` may be one past the last index.
+        let slack = i32::from(self.risks(Fault::IndexOutOfBounds));
+        let (a, b) = self.pick([(&i, &j), (&j, &i)]);
+        let (index, before) = match self.rng.u32(..6) {
+            0 => (format!("(if (lt {a} {b}) {b} {a})"), None),
+            1 => (format!("(if {} {a} {b})", self.bool(1)), None),
+            2 => (format!("(div (add {a} {}) 2)", plus(b, 1)), None),
+            3 => (format!("(sub (sub {len} 1) {j})"), None),
+            4 => (self.remainder(&format!("(add {a} {b})"), &plus(&len, slack)), None),
+            // An arm with an effect stays a branch, so the index comes from two paths.
+            _ => (
+                k.clone(),
+                Some(format!("IF (lt {a} {b}) [ SET {k} {b}; ECHO 0 ] [ SET {k} {a} ]")),
+            ),
+        };
+        let cell = format!("(nth {v} {index})");
+        let tests = [
+            format!("(lt {i} {len})"),
+            format!("(lt {j} {})", plus(&len, slack)),
+            format!("(lt -1 {i})"),
+        ];
+        let test =
+            tests.iter().fold(format!("(lt -1 {j})"), |all, one| format!("(and {one} {all})"));
+        let body = match before {
+            None => format!("(if {test} {cell} -1)"),
+            Some(_) if self.needs(&[Construct::Return, Construct::Variables]).is_none() => {
+                return None;
+            }
+            Some(before) => {
+                format!("[ IF {test} [ VAR {k} int; {before}; RETURN {cell} ] [ RETURN -1 ] ]")
+            }
+        };
+        let inputs = [[0, length], [length - 1, length], [length - 1, length - 1]];
+        let length = self.hidden(length);
+        let calls =
+            self.tabulate(&[&i, &j], &body, inputs.map(|row| row.map(BigInt::from).into()).into());
+        Some(format!("CONST {v} (vec int) (alloc {length}); {calls}"))
+    }
+
     /// Rows of unequal lengths, one of which may be replaced while it is being read.
     pub fn matrix(&mut self) -> Option<String> {
         self.needs(&[Construct::NestedVectors])?;
