@@ -16,8 +16,10 @@ const PIECE_BYTES: usize = 1 << 10;
 const MOST_WORK_UNSCANNED: usize = 256;
 
 /// Gives the work done, as a number of bytes scanned.
-pub fn mark(pages: &mut Pages, list: &mut WorkList, stack_pointer: usize) -> usize {
+#[inline(never)]
+pub fn mark(pages: &mut Pages, ranges: &mut Ranges, stack_pointer: usize) -> usize {
     clear_marks(pages);
+    let mut list = WorkList { ranges, length: 0 };
     let globals = abi::GLOBALS as usize;
     list.push([globals, globals + program::header(Header::GlobalWords) * WORD]);
     list.push([stack_pointer, stack::extent().end]);
@@ -76,17 +78,20 @@ fn newly_marked(pages: &mut Pages, address: usize) -> Option<(usize, Span)> {
     Some((start + cell * span.cell_bytes, span))
 }
 
+/// The memory of the work list, which one collection leaves to the next.
+pub type Ranges = Region<{ region::WORK_LIST }>;
+
 /// The ranges of addresses still to scan. Recursion would overflow on a long chain of objects.
-pub struct WorkList {
-    ranges: Region<{ region::WORK_LIST }>,
+struct WorkList<'a> {
+    ranges: &'a mut Ranges,
     length: usize,
 }
 
-impl WorkList {
+impl WorkList<'_> {
     #[inline(always)]
     fn push(&mut self, range: [usize; 2]) {
         if self.length * size_of_val(&range) == self.ranges.bytes {
-            self.grow();
+            Self::grow(self.ranges);
         }
         // SAFETY: The region holds more than `length` entries.
         unsafe { *self.ranges.element(self.length) = range };
@@ -101,7 +106,7 @@ impl WorkList {
     }
 
     #[cold]
-    fn grow(&mut self) {
-        self.ranges.grow(self.ranges.bytes + 1).unwrap_or_else(|| report::out_of_memory());
+    fn grow(ranges: &mut Ranges) {
+        ranges.grow(ranges.bytes + 1).unwrap_or_else(|| report::out_of_memory());
     }
 }

@@ -34,7 +34,7 @@ const RUN_BYTES: usize = 4 << 10;
 struct Heap {
     pages: Pages,
     supplies: [Supply; Class::COUNT],
-    work_list: mark::WorkList,
+    work_list: mark::Ranges,
     /// How many bytes have been handed out since the last collection.
     spent: usize,
     /// How many may be before the next, beyond the least budget.
