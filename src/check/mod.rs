@@ -113,6 +113,12 @@ impl<'a> Checker<'a> {
     fn finish(mut self, body: tree::Block) -> tree::Program {
         let types = &mut self.types;
         let elements = self.elements.values().map(|&ty| types.storable(ty)).collect();
+        let data_type = |definition: &scope::Definition| match types.shape(definition.ty) {
+            Shape::Function(..) => None,
+            Shape::Ref(content) => Some(types.storable(content)),
+            _ => Some(types.storable(definition.ty)),
+        };
+        let data_types = self.scope.definitions.values().map(data_type).collect();
         let bindings = self.scope.definitions.values().map(|definition| tree::Binding {
             name: definition.name.text.clone(),
             cell: match types.shape(definition.ty) {
@@ -120,7 +126,7 @@ impl<'a> Checker<'a> {
                 _ => None,
             },
         });
-        tree::Program { body, bindings: bindings.collect(), elements }
+        tree::Program { body, bindings: bindings.collect(), data_types, elements }
     }
 
     /// Reports an error. It is worded only if it will be shown, since a suggestion can be costly.

@@ -12,6 +12,8 @@ use crate::source::Span;
 pub struct Program {
     pub body: Block,
     pub bindings: PrimaryMap<BindingId, Binding>,
+    /// The type of each binding's value or cell, for a debugger; `None` for a function.
+    pub data_types: PrimaryMap<BindingId, Option<Storable>>,
     /// What the cells of each vector operation hold, known once unification is over.
     pub elements: PrimaryMap<ElementId, Storable>,
 }

@@ -5,6 +5,7 @@ use num_bigint::BigInt;
 
 use crate::abi::Entry;
 use crate::fault::Fault;
+use crate::ir::debug::Named;
 use crate::ir::{Site, Sites};
 
 pub struct Program {
@@ -32,6 +33,8 @@ pub struct Function {
     pub calls: Vec<(u32, Site)>,
     /// Where the code of each site starts.
     pub lines: Vec<(u32, Site)>,
+    /// What a debugger can show. A frame cell is known by its offset from the frame pointer.
+    pub names: Vec<Named<i32>>,
 }
 
 pub struct Relocation {

@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
-    self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
+    self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKey, StackSlotKind,
 };
 
 use super::translate::{Clif, Translator};
@@ -85,7 +85,9 @@ impl Translator<'_, '_> {
                 self.clif.store_word(record, 1 + index as usize, stored);
             }
             Op::StackCell(_) => {
-                let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, WORD as u32, 3);
+                let key = StackSlotKey::new(value.as_u32().into());
+                let slot =
+                    StackSlotData::new_with_key(StackSlotKind::ExplicitSlot, WORD as u32, 3, key);
                 self.slots.insert(value, self.clif.builder.create_sized_stack_slot(slot));
             }
             _ => {}

@@ -23,6 +23,7 @@ use cranelift_codegen::settings::{self, Configurable};
 use crate::internal::InternalError;
 use crate::ir::Module;
 use crate::target::Target;
+pub use memory::global_address;
 use unit::{Units, Worker};
 
 /// How many instructions are worth starting another thread for.

@@ -8,6 +8,7 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::{CompiledCode, Context, FinalizedRelocTarget};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use rustc_hash::FxHashMap;
 
 use super::machine::{self, Relocation, Symbol};
 use super::translate::{Clif, Translator};
@@ -15,7 +16,8 @@ use super::{calls, configured_isa, overflow_jump};
 use crate::abi::Entry;
 use crate::fault::Fault;
 use crate::internal::InternalError;
-use crate::ir::{FunctionId, MAIN, Module, Site};
+use crate::ir::debug::Named;
+use crate::ir::{FunctionId, MAIN, Module, Site, Value};
 use crate::target::Target;
 
 /// The functions to compile, and what they all need to know.
@@ -137,6 +139,10 @@ impl<'u> Worker<'u> {
                 .filter_map(|offset| Some((offset, site_at(compiled, offset - 1)?)))
                 .collect(),
             lines,
+            names: match units.all[index] {
+                Unit::Function(id) => names(compiled, &units.module.names[id]),
+                Unit::SlowPath(_) => Vec::new(),
+            },
         }))
     }
 
@@ -182,6 +188,18 @@ fn traps(compiled: &CompiledCode) -> Result<Vec<(u32, Fault, Site)>, InternalErr
     located
         .collect::<Option<_>>()
         .ok_or_else(|| InternalError::new("a check has lost its position"))
+}
+
+/// A frame cell is found again by the key of its slot, which is the number of its instruction.
+fn names(compiled: &CompiledCode, names: &[Named<Value>]) -> Vec<Named<i32>> {
+    let frame = compiled.buffer.frame_layout().filter(|_| !names.is_empty());
+    let Some(frame) = frame else { return Vec::new() };
+    let slots = frame.stackslots.values().filter_map(|slot| {
+        Some((slot.key?.bits(), slot.offset as i32 - frame.frame_to_fp_offset as i32))
+    });
+    let offsets: FxHashMap<u64, i32> = slots.collect();
+    let offset = |cell: Value| offsets.get(&cell.as_u32().into()).copied();
+    names.iter().filter_map(|named| named.with_cell(offset)).collect()
 }
 
 fn site_at(compiled: &CompiledCode, offset: u32) -> Option<Site> {

@@ -46,9 +46,7 @@ pub fn object(
     let globals = object.section_id(StandardSection::UninitializedData);
     object.append_section_bss(globals, program.global_words as u64 * abi::WORD, abi::WORD);
     if let Some(folder) = &options.debug_folder {
-        let code = object.section_id(StandardSection::Text);
-        let code_bytes = object.section(code).data().len() as u64;
-        let sections = dwarf::sections(program, code_bytes, source, folder, options.target)?;
+        let sections = dwarf::sections(program, &starts, source, folder, options.target)?;
         sections.for_each(|id, section| add_debugging(object, id.name(), section, &symbols))?;
     }
     Ok(product.emit()?)

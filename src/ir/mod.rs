@@ -7,6 +7,7 @@
 
 mod build;
 mod cfg;
+pub mod debug;
 mod function;
 mod loops;
 mod op;
@@ -15,7 +16,7 @@ mod site;
 pub mod ssa;
 mod verify;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use num_bigint::BigInt;
 
 pub use build::Builder;
@@ -35,6 +36,8 @@ pub struct Module {
     /// The literals that are too large for a word.
     pub integers: Vec<BigInt>,
     pub sites: Sites,
+    /// What a debugger can show in each function.
+    pub names: SecondaryMap<FunctionId, Vec<debug::Named<Value>>>,
     /// Whether a run-time error lists the calls that led to it.
     pub reports_calls: bool,
 }

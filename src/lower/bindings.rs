@@ -16,7 +16,7 @@ pub enum Local {
 }
 
 /// The kind of a frame cell that holds a constant.
-const ANY: Kind = Kind::Pointer(u32::MAX);
+pub const ANY: Kind = Kind::Pointer(u32::MAX);
 
 impl<L> Lowering<'_, '_, L> {
     fn in_memory(&self) -> bool {

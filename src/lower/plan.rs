@@ -5,6 +5,8 @@
 //! So past [`FLAT_DEPTH`] a closure is *linked*: it holds what comes from the function just around
 //! it, and a link to that function's closure.
 
+use std::collections::BTreeSet;
+
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
@@ -31,6 +33,8 @@ pub struct FunctionPlan {
     pub depth: usize,
     pub captures: Vec<BindingId>,
     capture_indices: FxHashMap<BindingId, usize>,
+    /// What it mentions itself of the functions around it, captured or not.
+    pub outer_names: BTreeSet<BindingId>,
     size: usize,
 }
 
@@ -131,8 +135,11 @@ impl Planner {
 
     pub fn mention(&mut self, binding: BindingId) {
         let (depth, owner_depth) = (self.nest.len() - 1, self.plan.owner_depth(binding));
-        let plan = &mut self.plan.bindings[binding];
-        plan.used_inside |= depth > owner_depth;
+        if depth > owner_depth {
+            self.plan.bindings[binding].used_inside = true;
+            self.plan.functions[self.nest[depth]].outer_names.insert(binding);
+        }
+        let plan = self.plan.bindings[binding];
         if plan.is_static || plan.once || depth == owner_depth {
             return;
         }

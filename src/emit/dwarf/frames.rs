@@ -73,16 +73,16 @@ impl State {
     }
 }
 
-struct Registers {
+pub struct Registers {
     stack_pointer: Register,
-    frame_pointer: Register,
+    pub frame_pointer: Register,
     return_address: Register,
     /// How many bytes a call puts on the stack.
     pushed_by_call: i32,
 }
 
 impl Registers {
-    fn of(target: Target) -> Self {
+    pub fn of(target: Target) -> Self {
         let (stack_pointer, frame_pointer, return_address, pushed_by_call) = match target {
             Target::X86_64 => (X86_64::RSP, X86_64::RBP, X86_64::RA, RECORD / 2),
             Target::Aarch64 => (AArch64::SP, AArch64::X29, AArch64::X30, 0),

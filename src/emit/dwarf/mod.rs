@@ -1,16 +1,19 @@
-//! `-g`: the DWARF that tells a debugger the program's functions, its lines and its [`frames`].
+//! `-g`: the DWARF that tells a debugger the program's functions, lines, [`variables`] and [`frames`].
 
 mod frames;
+mod variables;
 
 use gimli::write::{
-    Address, AttributeValue, DwarfUnit, EndianVec, FileId, LineProgram, LineString, Sections,
-    Writer,
+    Address, AttributeValue, DwarfUnit, EndianVec, Expression, FileId, LineProgram, LineString,
+    Sections, UnitEntryId, Writer,
 };
 use gimli::{Encoding, Format, LineEncoding, LittleEndian, constants as dw};
+use rustc_hash::FxHashMap;
 
 use crate::codegen::machine::{Function, Program};
 use crate::internal::InternalError;
 use crate::ir::Site;
+use crate::ir::debug::Shape;
 use crate::source::Source;
 use crate::target::Target;
 
@@ -24,21 +27,27 @@ pub struct Section {
     pub addresses: Vec<(usize, usize)>,
 }
 
-/// `code_bytes` is the distance from the start of the first function to the end of the last.
+/// `starts` gives the offset of each function from the first.
 pub fn sections(
     program: &Program,
-    code_bytes: u64,
+    starts: &[u32],
     source: &Source,
     folder: &str,
     target: Target,
 ) -> Result<Sections<Section>, InternalError> {
-    let mut describer = Describer::new(program, code_bytes, source, folder);
+    let mut describer = Describer::new(program, source, folder);
+    let mut code_bytes = 0;
     for (index, function) in program.functions.iter().enumerate() {
+        let start = u64::from(starts[index]);
+        code_bytes = start + function.code.len() as u64;
         if let Some(site) = function.site {
-            describer.function(index, function, site);
+            let entry = describer.function(index, function, site, target);
+            describer.variables(entry, function, start);
             describer.lines(index, function, site);
         }
     }
+    let unit = &mut describer.dwarf.unit;
+    unit.get_mut(unit.root()).set(dw::DW_AT_high_pc, AttributeValue::Udata(code_bytes));
     let empty = Section { bytes: EndianVec::new(LittleEndian), addresses: Vec::new() };
     let mut sections = Sections::new(empty);
     describer.dwarf.write(&mut sections)?;
@@ -60,10 +69,11 @@ struct Describer<'p> {
     source: &'p Source,
     dwarf: DwarfUnit,
     file: FileId,
+    types: FxHashMap<Shape, UnitEntryId>,
 }
 
 impl<'p> Describer<'p> {
-    fn new(program: &'p Program, code_bytes: u64, source: &'p Source, folder: &str) -> Self {
+    fn new(program: &'p Program, source: &'p Source, folder: &str) -> Self {
         let [folder_path, file_path] =
             [folder, source.name()].map(|path| LineString::String(text(path)));
         let mut lines = LineProgram::new(
@@ -87,28 +97,46 @@ impl<'p> Describer<'p> {
         unit.set(dw::DW_AT_name, AttributeValue::String(text(source.name())));
         unit.set(dw::DW_AT_comp_dir, AttributeValue::String(text(folder)));
         unit.set(dw::DW_AT_low_pc, AttributeValue::Address(address_of(0)));
-        unit.set(dw::DW_AT_high_pc, AttributeValue::Udata(code_bytes));
-        Self { program, source, dwarf, file }
+        Self { program, source, dwarf, file, types: FxHashMap::default() }
     }
 
     fn line(&self, site: Site) -> u64 {
         self.source.position(self.program.sites[site].offset).line.into()
     }
 
-    fn function(&mut self, index: usize, function: &Function, site: Site) {
-        let line = self.line(site);
-        let unit = &mut self.dwarf.unit;
-        let id = unit.add(unit.root(), dw::DW_TAG_subprogram);
-        let entry = unit.get_mut(id);
-        entry.set(dw::DW_AT_name, AttributeValue::String(text(&function.name)));
-        entry.set(dw::DW_AT_decl_file, AttributeValue::FileIndex(Some(self.file)));
-        entry.set(dw::DW_AT_decl_line, AttributeValue::Udata(line));
-        entry.set(dw::DW_AT_low_pc, AttributeValue::Address(address_of(index)));
-        entry.set(dw::DW_AT_high_pc, AttributeValue::Udata(function.code.len() as u64));
-        if index == 0 {
-            entry.set(dw::DW_AT_external, AttributeValue::Flag(true));
-            entry.set(dw::DW_AT_main_subprogram, AttributeValue::Flag(true));
+    fn add<const N: usize>(
+        &mut self,
+        parent: UnitEntryId,
+        tag: dw::DwTag,
+        attributes: [(dw::DwAt, AttributeValue); N],
+    ) -> UnitEntryId {
+        let id = self.dwarf.unit.add(parent, tag);
+        for (name, value) in attributes {
+            self.dwarf.unit.get_mut(id).set(name, value);
         }
+        id
+    }
+
+    fn function(
+        &mut self,
+        index: usize,
+        function: &Function,
+        site: Site,
+        target: Target,
+    ) -> UnitEntryId {
+        let mut frame_base = Expression::new();
+        frame_base.op_breg(frames::Registers::of(target).frame_pointer, 0);
+        let attributes = [
+            (dw::DW_AT_name, AttributeValue::String(text(&function.name))),
+            (dw::DW_AT_decl_file, AttributeValue::FileIndex(Some(self.file))),
+            (dw::DW_AT_decl_line, AttributeValue::Udata(self.line(site))),
+            (dw::DW_AT_low_pc, AttributeValue::Address(address_of(index))),
+            (dw::DW_AT_high_pc, AttributeValue::Udata(function.code.len() as u64)),
+            (dw::DW_AT_frame_base, AttributeValue::Exprloc(frame_base)),
+            (dw::DW_AT_external, AttributeValue::Flag(index == 0)),
+            (dw::DW_AT_main_subprogram, AttributeValue::Flag(index == 0)),
+        ];
+        self.add(self.dwarf.unit.root(), dw::DW_TAG_subprogram, attributes)
     }
 
     /// There is a row for the function's entry, one where its body starts, and then one wherever

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Lowering;
 use crate::check::tree::{self, Argument, Body, ExprKind, Operator};
+use crate::ir::debug::Role;
 use crate::ir::{Callee, Function, Op, Symbol, Value};
 use crate::lower::closures::MAX_DIRECT;
 use crate::lower::plan::Known;
@@ -19,7 +20,9 @@ impl Lowering<'_, '_> {
             let passed = inner.code.function.parameters()[1 + index.min(MAX_DIRECT)];
             let value = inner.unpack(passed, index);
             inner.define(parameter, value);
+            inner.describe(parameter, Role::Parameter);
         }
+        inner.describe_outer_names();
         match &function.body {
             Body::Expr(body) => inner.return_expression(body),
             Body::Block(body) => inner.block(body, true),

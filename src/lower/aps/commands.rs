@@ -3,7 +3,9 @@
 use super::Lowering;
 
 use crate::check::tree::{self, CommandKind, Expr, ExprKind, Place};
+use crate::ir::debug::Role;
 use crate::ir::{Op, Value};
+use crate::source::Span;
 
 impl Lowering<'_, '_> {
     /// Lowers a block. With `tail`, nothing is left for the function to do after it.
@@ -11,6 +13,9 @@ impl Lowering<'_, '_> {
         for (index, command) in block.commands.iter().enumerate() {
             self.locate(command.span);
             self.command(command, tail && index + 1 == block.commands.len());
+            if let CommandKind::Const(name, _) | CommandKind::Var(name) = command.kind {
+                self.describe(name, Role::Local(Span { start: command.span.end, ..block.span }));
+            }
         }
     }
 

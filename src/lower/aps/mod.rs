@@ -2,6 +2,7 @@
 
 mod calls;
 mod commands;
+mod debug;
 mod expressions;
 mod operators;
 mod survey;
@@ -10,13 +11,14 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::{Options, Shared};
-use crate::check::tree::{self, ElementId, Storable};
+use crate::check::tree::{self, BindingId, ElementId, Storable};
 use crate::ir::{FunctionId, MAIN, Module};
 use crate::source::Span;
 
 /// What the lowering of every APS function needs.
 struct Aps<'p> {
     elements: &'p PrimaryMap<ElementId, Storable>,
+    data_types: &'p PrimaryMap<BindingId, Option<Storable>>,
     functions: FxHashMap<Span, FunctionId>,
 }
 
@@ -25,7 +27,7 @@ type Lowering<'s, 'p> = super::Lowering<'s, 'p, Aps<'p>>;
 pub fn lower(program: &tree::Program, options: Options) -> Module {
     let (plan, functions) = survey::survey(program, options.integers);
     let mut shared = Shared::new(
-        Aps { elements: &program.elements, functions },
+        Aps { elements: &program.elements, data_types: &program.data_types, functions },
         &program.bindings,
         &plan,
         options,
