@@ -52,15 +52,18 @@ impl Frame {
         self.code < program::main() as usize
     }
 
+    /// The address of the caller's frame pointer, which the return address follows.
+    fn record(&self) -> usize {
+        self.pointer.wrapping_sub(if self.is_in_runtime() { arch::FRAME_RECORD_OFFSET } else { 0 })
+    }
+
     pub fn caller(&self) -> Option<Self> {
-        let offset = if self.is_in_runtime() { arch::FRAME_RECORD_OFFSET } else { 0 };
-        let record = self.pointer.wrapping_sub(offset);
-        let stack = extent();
-        if !stack.contains(&record) || !record.is_multiple_of(16) {
+        let record = self.record();
+        if !extent().contains(&record) || !record.is_multiple_of(16) {
             return None;
         }
         // SAFETY: The two words are aligned and in the stack.
         let [pointer, code] = unsafe { *(record as *const [usize; 2]) };
-        (pointer > self.pointer).then_some(Self { code, pointer })
+        Some(Self { code, pointer }).filter(|caller| caller.record() > record)
     }
 }

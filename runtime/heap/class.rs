@@ -120,7 +120,8 @@ impl Supply {
             }
             (self.current, self.is_zero) = match self.waiting {
                 NO_PAGE => {
-                    pages.take(Span::of_cells(class, SPAN_PAGES, cell_bytes, class.is_scanned()))?
+                    let span = Span::of_cells(class, SPAN_PAGES, cell_bytes, class.is_scanned());
+                    pages.take(span).map(|(first, dirty_bytes)| (first, dirty_bytes == 0))?
                 }
                 first => {
                     self.waiting = pages[first].next;

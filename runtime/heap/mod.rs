@@ -16,7 +16,7 @@ use core::slice;
 
 use crate::abi::{self, Cells};
 use crate::tables::Header;
-use crate::{arch, program, report};
+use crate::{arch, program, report, stack};
 use class::{Class, Supply};
 use pages::{PAGE, Pages, Span};
 
@@ -78,8 +78,11 @@ extern "C" fn aps_new_vector(length: usize, cells: Cells) -> usize {
 #[inline(never)]
 fn allocate_slowly(words: usize, scanned: bool) -> usize {
     extern "C" fn collect(stack_pointer: usize) {
-        // SAFETY: `allocate_slowly` takes a new reference after each collection.
-        unsafe { heap() }.collect(stack_pointer);
+        // A signal handler allocates to report a large index, on a stack that has not the roots.
+        if stack::extent().contains(&stack_pointer) {
+            // SAFETY: `allocate_slowly` takes a new reference after each collection.
+            unsafe { heap() }.collect(stack_pointer);
+        }
     }
     // SAFETY: The reference lasts for one attempt.
     let attempt = |may_overspend| unsafe { heap() }.allocate(words, scanned, may_overspend);
@@ -108,10 +111,8 @@ impl Heap {
                 (class.take_cell()?, run.len())
             }
             None => {
-                let (first, is_zero) = self.pages.take(Span::large(bytes, scanned)?)?;
-                if !is_zero {
-                    self.pages.clear(first, bytes)?;
-                }
+                let (first, dirty_bytes) = self.pages.take(Span::large(bytes, scanned)?)?;
+                self.pages.clear(first, dirty_bytes)?;
                 (self.pages.address(first), bytes.next_multiple_of(PAGE))
             }
         };

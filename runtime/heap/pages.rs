@@ -97,8 +97,8 @@ impl Pages {
         (page < self.top as usize).then(|| unsafe { *self.owners.element(page) })
     }
 
-    /// Finds room for a span, and says whether it is already zero.
-    pub fn take(&mut self, span: Span) -> Option<(Page, bool)> {
+    /// Finds room for a span, and says how many bytes at its start may not be zero.
+    pub fn take(&mut self, span: Span) -> Option<(Page, usize)> {
         let first = self.take_from_hole(span.pages).or_else(|| self.take_from_top(span.pages))?;
         self[first] = span;
         // SAFETY: The table has an entry for each page.
@@ -106,9 +106,9 @@ impl Pages {
             slice::from_raw_parts_mut(self.owners.element(first as usize), span.pages as usize)
         }
         .fill(first);
-        let is_zero = first >= self.untouched;
+        let touched = self.untouched.saturating_sub(first) as usize * PAGE;
         self.untouched = self.untouched.max(self.top);
-        Some((first, is_zero))
+        Some((first, touched.min(span.bytes_in_cells())))
     }
 
     fn take_from_top(&mut self, pages: u32) -> Option<Page> {

@@ -1,20 +1,20 @@
 //! Memory that grows in place, at an address of its own.
 //!
 //! Reserving the largest heap at the start would be simpler, but it counts against `ulimit -v` and
-//! takes qemu a third of a second. These addresses are free on every target: the kernel maps things
-//! near the top of the address space, which is at 256 GiB or higher, and the executable is near 0.
+//! takes qemu a third of a second. These addresses are free on every target: the executable is near
+//! 0, and the kernel maps things from 85 GiB up at the lowest, usually near the top.
 
 use crate::system::{self, PAGE_MULTIPLE};
 
 const GIB: usize = 1 << 30;
 
-pub const SPANS: usize = 32 * GIB;
-pub const MARKS: usize = 40 * GIB;
-pub const OWNERS: usize = 44 * GIB;
-pub const WORK_LIST: usize = 48 * GIB;
+pub const SPANS: usize = 8 * GIB;
+pub const MARKS: usize = 12 * GIB;
+pub const OWNERS: usize = 14 * GIB;
+pub const WORK_LIST: usize = 16 * GIB;
 
 /// This is not a round number, which a program's integers would more often be mistaken for.
-pub const FIRST_HUGE_PAGE: usize = 85 * GIB + 170 * system::HUGE_PAGE;
+pub const FIRST_HUGE_PAGE: usize = 37 * GIB + 170 * system::HUGE_PAGE;
 pub const MOST_HEAP_BYTES: usize = 128 * GIB;
 
 /// The objects start a little before the first huge page, which a small program need not clear.

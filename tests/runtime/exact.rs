@@ -89,6 +89,6 @@ fn a_large_index_or_length_is_reported_in_full() {
         let source = format!("[ ECHO {failure} ]");
         let expected = interpreted(&source, &EXACT);
         assert_eq!(expected.status, Some(3));
-        assert_eq!(Executable::new(&source, &EXACT).run(), expected);
+        assert_eq!(Executable::new(&source, &["--int", "exact", "--gc-stress"]).run(), expected);
     }
 }
