@@ -4,6 +4,8 @@
 
 mod support;
 
+use std::collections::BTreeSet;
+
 use regex_lite::Regex;
 use support::{Finished, Scratch};
 
@@ -62,6 +64,33 @@ fn generated_programs_agree_reach_every_error_and_fire_every_pass() {
     }
     let passes = counts(&report, "Compilations changed by");
     assert!(!passes.is_empty() && passes.iter().all(|row| row.0 > 0), "{report}");
+}
+
+#[test]
+fn generated_programs_use_every_rule() {
+    let rule = Regex::new(r"\(([A-Z0-9]+)\)[^⊢\n]*⊢(\w*)").unwrap();
+    let programs = difftest("--print --seed 1 --count 300", &[]).stdout;
+    let reference =
+        std::fs::read_to_string(support::project_path("tests/derive/every-rule.aps")).unwrap();
+    for flags in [&["-"][..], &["-", "--typing"]] {
+        let rules_of = |program: &str| -> BTreeSet<_> {
+            let tree = support::run_with_input(
+                support::apsc().arg("derive").args(flags),
+                program.as_bytes(),
+            );
+            rule.captures_iter(&tree.stdout)
+                .map(|found| format!("{} {}", &found[2], &found[1]))
+                .collect()
+        };
+        let mut missing = rules_of(&reference);
+        assert!(missing.len() > 30);
+        for program in programs.split("\n\n") {
+            if !missing.is_empty() {
+                missing = &missing - &rules_of(program);
+            }
+        }
+        assert_eq!(missing, BTreeSet::new());
+    }
 }
 
 #[test]
