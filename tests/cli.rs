@@ -69,7 +69,7 @@ fn a_script_starts_with_its_interpreter() {
     scratch.write("text", format!("#!/usr/bin/env -S apsc run\n{ANSWER}"));
     let line = r#"install text script && PATH="$(dirname "$APSC"):$PATH" ./script"#;
     assert_prints(scratch.shell(line), "42\n");
-    assert_prints(scratch.shell(r#""$APSC" script --level aps0 -o out && ./out"#), "42\n");
+    assert_prints(scratch.shell(r#""$APSC" script -o out && ./out"#), "42\n");
 }
 
 #[test]

@@ -8,7 +8,7 @@ impl Generator {
     /// Closures that each hold the one before and a value of their own, built before any is run.
     pub fn closure_chain(&mut self) -> Option<String> {
         self.needs(&[Construct::Recursion, Construct::HigherOrder, Construct::Lambdas])?;
-        let [chain, n, f, x, held, g] = self.fresh(["chain", "n", "f", "x", "held", "g"]);
+        let [chain, n, f, x, held, g, h] = self.fresh(["chain", "n", "f", "x", "held", "g", "h"]);
         let (ty, value, usage) = match self.has(Construct::Vset) && self.chance(60) {
             true => {
                 let vector =
@@ -17,9 +17,9 @@ impl Generator {
             }
             false => ("int", format!("(mul {n} {})", self.int(0)), held.clone()),
         };
-        let mut parameters = [format!("{f}:(int -> int)"), format!("{held}:{ty}")];
+        let mut parameters = [format!("{h}:(int -> int)"), format!("{held}:{ty}")];
         let mut arguments = [f.clone(), value];
-        let mut body = [format!("({f} {x})"), usage];
+        let mut body = [format!("({h} {x})"), usage];
         // The pointers are not always in the same word of the closure.
         if self.rng.bool() {
             [&mut parameters, &mut arguments, &mut body]
