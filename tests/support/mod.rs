@@ -104,6 +104,6 @@ pub fn has_tool(tool: &str) -> bool {
     }
     assert!(env::var_os("CI").is_none(), "`{tool}` is not installed, and CI may not skip tests");
     // Unlike `eprintln!`, this is not captured by the test harness.
-    writeln!(io::stderr(), "skipped: `{tool}` is not installed").unwrap();
+    io::stderr().write_all(format!("skipped: `{tool}` is not installed\n").as_bytes()).unwrap();
     false
 }

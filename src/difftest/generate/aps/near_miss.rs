@@ -47,9 +47,11 @@ struct Context<'a> {
 /// An edit. It changes nothing and gives `None` if it does not apply to the node.
 type Mistake = fn(&mut Context<'_>, Node<'_>) -> Option<()>;
 
-const MISTAKES: [Mistake; 12] = [
+const MISTAKES: [Mistake; 14] = [
     wrong_operand,
     wrong_part_of_command,
+    wrong_condition,
+    wrong_definition,
     wrong_branch,
     wrong_name,
     wrong_number_of_arguments,
@@ -72,6 +74,17 @@ fn wrong_operand(context: &mut Context<'_>, node: Node<'_>) -> Option<()> {
 fn wrong_part_of_command(context: &mut Context<'_>, node: Node<'_>) -> Option<()> {
     matches!(node, Node::Command(_)).then_some(())?;
     node.children().into_iter().find_map(|child| wrong_operand(context, child))
+}
+
+fn wrong_condition(context: &mut Context<'_>, node: Node<'_>) -> Option<()> {
+    use CommandKind::{If, While};
+    matches!(node, Node::Command(Command { kind: If { .. } | While { .. }, .. })).then_some(())?;
+    wrong_part_of_command(context, node)
+}
+
+fn wrong_definition(context: &mut Context<'_>, node: Node<'_>) -> Option<()> {
+    matches!(&node, Node::Command(command) if command.is_definition()).then_some(())?;
+    wrong_part_of_command(context, node)
 }
 
 fn wrong_branch(context: &mut Context<'_>, node: Node<'_>) -> Option<()> {
