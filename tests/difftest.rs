@@ -216,6 +216,13 @@ fn integers_are_read_whatever_separates_them() {
 }
 
 #[test]
+fn colours_and_the_path_are_not_read_as_output() {
+    let evaluator = r#"printf '\033[32m%s\033[0m\n' {} $("$APSC" eval {})"#;
+    agrees("--seed 1 --count 8 --evaluator", &[evaluator]);
+    finds("--seed 1 --count 8 --refuses apsc- --typer", &["echo {}"], "your checker: accepts it");
+}
+
+#[test]
 fn a_hang_and_a_flood_are_findings() {
     finds("--seed 1 --timeout 0.3 --evaluator", &["sleep 600 | cat"], "hangs");
     finds("--seed 1 --timeout 0.3 --typer", &["exec >&- 2>&-; sleep 600"], "hangs");

@@ -86,7 +86,10 @@ impl UserCommand {
         let stdin = if self.0.contains("{}") { Stdio::null() } else { File::open(&path)?.into() };
         let mut shell = Command::new("/bin/sh");
         shell.args(["-c", &self.script(), "sh"]).arg(&path).stdin(stdin);
-        let behaviour = process::run(&mut shell, expected_bytes, plan)?;
+        let mut behaviour = process::run(&mut shell, expected_bytes, plan)?;
+        for stream in [&mut behaviour.stdout, &mut behaviour.stderr] {
+            *stream = without_noise(stream, &path);
+        }
         // These are the shell's own statuses, for a command that it cannot find or start.
         if matches!(behaviour.ending, Ending::Exit(126 | 127))
             && behaviour.stderr.starts_with(b"sh:")
@@ -123,6 +126,15 @@ impl UserCommand {
         }
         script
     }
+}
+
+/// Takes out colours and the random part of the program's path, whose digits and letters would
+/// otherwise be read as output or as a verdict.
+fn without_noise(output: &[u8], program: &Path) -> Vec<u8> {
+    let name = program.file_name().unwrap_or_default().to_string_lossy();
+    let text = String::from_utf8_lossy(output).replace(&*program.to_string_lossy(), &name);
+    if text.contains('\x1b') { anstream::adapter::strip_str(&text).to_string() } else { text }
+        .into()
 }
 
 impl TyperVerdict {
