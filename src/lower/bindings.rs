@@ -97,7 +97,7 @@ impl<L> Lowering<'_, '_, L> {
             (Some(&Local::Spilled(cell)), ..) => self.emit(Op::Load(ANY), &[cell]),
             (Some(&Local::Register(variable)), ..) => self.emit(Op::Get(variable), &[]),
             (_, Some(Known::Word(word)), _) => self.code.constant(word),
-            (_, Some(Known::Function(id)), _) if plan.is_static => self.closure(id),
+            (_, Some(Known::Function(id)), _) if plan.is_static => self.closure(id, None),
             (.., Some(global)) if self.cell_kind(binding).is_some() => {
                 self.code.function.floating(Op::Address(Symbol::Global(global)))
             }

@@ -13,13 +13,17 @@ pub const MAX_DIRECT: usize = 48;
 const MAX_UNROLLED_LINKS: usize = 4;
 
 impl<L> Lowering<'_, '_, L> {
-    /// Makes the closure of a function defined here. Its link, if it has one, is its first field.
-    pub(super) fn closure(&mut self, id: FunctionId) -> Value {
+    /// Makes the closure of a function defined here. Its fields are the header and the link, if
+    /// it has them, then what it captures.
+    pub(super) fn closure(&mut self, id: FunctionId, header: Option<Value>) -> Value {
         let plan = &self.shared.plan.functions[id];
         if plan.is_static() {
             return self.code.function.floating(Op::Address(Symbol::Closure(id)));
         }
         let mut fields = Vec::new();
+        if self.shared.plan.has_headers {
+            fields.push(header.unwrap_or_else(|| self.code.constant(0)));
+        }
         if plan.is_linked() {
             fields.push(self.code.function.parameters()[0]);
         }
@@ -37,23 +41,24 @@ impl<L> Lowering<'_, '_, L> {
             return closure;
         }
         let index = plan.functions[holder].capture_index(binding);
-        let first = usize::from(plan.functions[holder].is_linked());
+        let first = usize::from(plan.has_headers) + usize::from(plan.functions[holder].is_linked());
         let field = self.emit(Op::Field((first + index.min(MAX_DIRECT)) as u32), &[closure]);
         self.unpack(field, index)
     }
 
     /// The closure of the function that is `links` levels out.
     fn follow_links(&mut self, links: usize) -> Value {
+        let link = Op::Field(self.shared.plan.has_headers.into());
         let own = self.code.function.parameters()[0];
         if links <= MAX_UNROLLED_LINKS {
-            return (0..links).fold(own, |closure, _| self.emit(Op::Field(0), &[closure]));
+            return (0..links).fold(own, |closure, _| self.emit(link, &[closure]));
         }
         let (step, done) = (self.code.function.new_block(0), self.code.function.new_block(0));
         let [closure, left] = [(); 2].map(|()| self.code.function.new_parameter(step));
         let [zero, one, links] = [0, 1, links as i64].map(|number| self.code.constant(number));
         self.code.jump(step, &[own, links]);
         self.code.switch_to(step);
-        let closure = self.emit(Op::Field(0), &[closure]);
+        let closure = self.emit(link, &[closure]);
         let left = self.emit(Op::Arithmetic(Arithmetic::Sub, Mode::Wrap), &[left, one]);
         let more = self.emit(Op::Compare(Comparison::Less), &[zero, left]);
         let edges = [Edge::new(step, &[closure, left]), Edge::new(done, &[])];

@@ -52,8 +52,8 @@ impl<L> Lowering<'_, '_, L> {
         self.emit(op, &[value, number])
     }
 
-    pub(super) fn echo(&mut self, integer: Value) {
+    pub(super) fn echo(&mut self, integer: Value) -> Value {
         let entry = if self.mode().is_exact() { Entry::ExactEcho } else { Entry::Echo };
-        self.emit(Op::Runtime(entry), &[integer]);
+        self.emit(Op::Runtime(entry), &[integer])
     }
 }

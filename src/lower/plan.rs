@@ -21,6 +21,9 @@ const GIANT_SIZE: usize = 6000;
 
 #[derive(Default)]
 pub struct Plan {
+    /// Whether the closure of each function that takes an argument starts with a field that the
+    /// language has its own use for.
+    pub has_headers: bool,
     pub functions: PrimaryMap<FunctionId, FunctionPlan>,
     pub bindings: SecondaryMap<BindingId, BindingPlan>,
 }
@@ -36,6 +39,7 @@ pub struct FunctionPlan {
     /// What it mentions itself of the functions around it, captured or not.
     pub outer_names: BTreeSet<BindingId>,
     size: usize,
+    needs_header: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -76,7 +80,7 @@ impl FunctionPlan {
 
     /// Whether its closure is the same every time, so that it can be made at compile time.
     pub fn is_static(&self) -> bool {
-        self.captures.is_empty() && !self.is_linked()
+        self.captures.is_empty() && !self.is_linked() && !self.needs_header
     }
 
     pub fn is_giant(&self) -> bool {
@@ -163,8 +167,13 @@ impl Planner {
         parameters: &[BindingId],
     ) -> FunctionId {
         let (parent, depth) = (Some(self.current()), self.nest.len());
-        let id =
-            self.plan.functions.push(FunctionPlan { parent, depth, ..FunctionPlan::default() });
+        let needs_header = self.plan.has_headers && !parameters.is_empty();
+        let id = self.plan.functions.push(FunctionPlan {
+            parent,
+            depth,
+            needs_header,
+            ..FunctionPlan::default()
+        });
         if let Some(name) = name {
             self.define(name, Some(Known::Function(id)));
         }

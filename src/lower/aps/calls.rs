@@ -28,7 +28,7 @@ impl Lowering<'_, '_> {
             Body::Block(body) => inner.block(body, true),
         }
         inner.finish();
-        self.closure(id)
+        self.closure(id, None)
     }
 
     /// A primitive as a value is a function of its own, whose errors point to this mention of it.

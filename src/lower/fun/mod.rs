@@ -4,6 +4,7 @@
 //! parameters, which each use calls, and under a dynamic one for a [`dynamic`] variable.
 //! What is left is a strict language, whose [`values`] carry their type.
 
+mod apply;
 mod dynamic;
 mod resolve;
 mod values;
@@ -54,7 +55,7 @@ impl Lowering<'_, '_> {
             Term::Function(function) => self.function(function),
             Term::Force(delayed) => {
                 let closure = self.term(delayed, false);
-                self.call(self.callee(delayed), &mut [closure], tail)
+                self.call(self.callee(delayed), &[closure], tail)
             }
             Term::Let(definitions, body) => self.scoped(tail, |this| {
                 for (target, value) in definitions {
@@ -63,27 +64,31 @@ impl Lowering<'_, '_> {
                 }
                 this.term(body, tail)
             }),
-            Term::Chain(first, steps) => {
-                let (mut value, mut callee) = (self.term(first, false), self.callee(first));
-                for (index, step) in steps.iter().enumerate() {
-                    value = match step {
-                        Step::Operate(operator, at, right) => {
-                            self.operate(*operator, *at, value, right)
-                        }
-                        Step::Apply(at, argument) => {
-                            let argument = self.term(argument, false);
-                            self.require(Fault::NotAFunction, *at, value, true);
-                            self.call(
-                                callee,
-                                &mut [value, argument],
-                                tail && index + 1 == steps.len(),
-                            )
-                        }
-                    };
-                    callee = Callee::Closure;
+            Term::Chain(first, steps) => self.chain(first, steps, tail),
+        }
+    }
+
+    fn chain(&mut self, first: &Term<'_>, mut steps: &[Step<'_>], tail: bool) -> Value {
+        let (mut value, mut callee) = (self.term(first, false), self.callee(first));
+        loop {
+            (value, steps) = match steps {
+                [] => return value,
+                [Step::Operate(operator, at, right), rest @ ..] => {
+                    (self.operate(*operator, *at, value, right), rest)
                 }
-                value
-            }
+                [Step::Apply(here, a), Step::Apply(there, b), rest @ ..]
+                    if self.shared.plan.has_headers && callee == Callee::Closure =>
+                {
+                    (
+                        self.apply_twice(value, [(*here, a), (*there, b)], tail && rest.is_empty()),
+                        rest,
+                    )
+                }
+                [Step::Apply(at, argument), rest @ ..] => {
+                    (self.apply(callee, value, (*at, argument), tail && rest.is_empty()), rest)
+                }
+            };
+            callee = Callee::Closure;
         }
     }
 
@@ -103,7 +108,13 @@ impl Lowering<'_, '_> {
         let result = inner.term(body, true);
         inner.return_value(result);
         inner.finish();
-        self.closure(id)
+        let header = match body {
+            Term::Function(inner) if parameter.is_some() && self.shared.plan.has_headers => {
+                Some(self.both_steps([id, inner.id], name, span))
+            }
+            _ => None,
+        };
+        self.closure(id, header)
     }
 
     fn callee(&self, term: &Term<'_>) -> Callee {
@@ -115,13 +126,6 @@ impl Lowering<'_, '_> {
             }
             _ => Callee::Closure,
         }
-    }
-
-    fn call(&mut self, callee: Callee, operands: &mut [Value], tail: bool) -> Value {
-        if matches!(callee, Callee::Direct(id) if self.shared.plan.functions[id].is_static()) {
-            operands[0] = self.code.constant(0);
-        }
-        self.scoped(tail, |this| this.emit(Op::Call { callee, tail }, operands))
     }
 
     fn operate(&mut self, operator: Operator, at: Span, left: Value, right: &Term<'_>) -> Value {

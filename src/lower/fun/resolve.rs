@@ -57,6 +57,7 @@ pub fn resolve(
         bindings: PrimaryMap::new(),
         scope: FxHashMap::default(),
     };
+    resolver.planner.plan.has_headers = !semantics.is_dynamic();
     let term = resolver.term(program.root);
     (term, resolver.bindings, resolver.planner.plan)
 }

@@ -57,17 +57,16 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn print(&mut self, value: Value) {
-        let [function, number, end] = [(); 3].map(|()| self.code.function.new_block(0));
         let is_function = self.is_function(value);
-        self.code.branch(is_function, function, number);
-        self.code.switch_to(function);
-        self.emit(Op::Runtime(Entry::EchoFunction), &[]);
-        self.code.jump(end, &[]);
-        self.code.switch_to(number);
-        let number = self.decode(value);
-        self.echo(number);
-        self.code.jump(end, &[]);
-        self.code.switch_to(end);
+        self.either(
+            is_function,
+            false,
+            |this| this.emit(Op::Runtime(Entry::EchoFunction), &[]),
+            |this| {
+                let number = this.decode(value);
+                this.echo(number)
+            },
+        );
     }
 
     fn is_address(&mut self, word: Value) -> Value {
@@ -87,15 +86,7 @@ impl Lowering<'_, '_> {
         otherwise: Value,
         then: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let [yes, no, end] = [(); 3].map(|()| self.code.function.new_block(0));
         let is_address = self.is_address(word);
-        self.code.branch(is_address, yes, no);
-        self.code.switch_to(no);
-        self.code.jump(end, &[otherwise]);
-        self.code.switch_to(yes);
-        let result = then(self);
-        self.code.jump(end, &[result]);
-        self.code.switch_to(end);
-        self.code.function.new_parameter(end)
+        self.either(is_address, false, then, |_| otherwise)
     }
 }
