@@ -32,9 +32,14 @@ pub const SLOW_PATH_RESULT: u64 = SHARED_ADDRESS + 4 * WORD;
 /// The largest object, in words, that generated code allocates inline.
 pub const MAX_INLINE_WORDS: u64 = 32;
 
+/// Whether a new object is zero. Most that are not are closures, of which every word is set anyway.
+pub const fn comes_zeroed(words: u64, scanned: bool) -> bool {
+    !scanned || words > MAX_INLINE_WORDS
+}
+
 const RUNS: u64 = SHARED_ADDRESS + 8 * WORD;
 
-/// The address of the pair `next`, `end` that bounds a run of free, zeroed objects of `words`
+/// The address of the pair `next`, `end` that bounds a run of free objects of `words`
 /// words. Generated code takes the one at `next` if that is below `end`, and otherwise calls
 /// [`Entry::Allocate`]. Only `scanned` objects may hold pointers.
 pub const fn run_address(words: u64, scanned: bool) -> u64 {
@@ -68,7 +73,7 @@ pub enum Entry {
     Echo,
     /// `()`: echoes `<fn>`, the result of a Fun program that gives a function.
     EchoFunction,
-    /// `(words, scanned) -> object`, zeroed and of any size.
+    /// `(words, scanned) -> object`, of any size. See [`comes_zeroed`].
     Allocate,
     /// `(length, cells) -> vector`, for a positive length.
     NewVector,

@@ -26,11 +26,13 @@ mod diagnostic;
 mod difftest;
 mod emit;
 mod eval;
+mod executable;
 #[path = "../runtime/fault.rs"]
 mod fault;
 mod format;
 mod front;
 mod fun;
+mod guard;
 mod internal;
 mod ir;
 mod link;
@@ -54,7 +56,7 @@ pub use target::Target;
 
 /// Checks a program's syntax and types. It is accepted if none of the diagnostics is an error.
 pub fn check(source: &Source, settings: Settings) -> Vec<Diagnostic> {
-    cli::guard::on_large_stack(|| front::analyse(source, settings).diagnostics)
+    guard::on_large_stack(|| front::analyse(source, settings).diagnostics)
 }
 
 /// Compiles a program to the bytes of a static, optimised executable.
@@ -63,7 +65,7 @@ pub fn compile(
     settings: Settings,
     target: Target,
 ) -> Result<Vec<u8>, CompileError> {
-    cli::guard::on_large_stack(|| {
+    guard::on_large_stack(|| {
         let analysis = front::analyse(source, settings);
         let program = analysis.program.ok_or(CompileError::Refused(analysis.diagnostics))?;
         let compiled =

@@ -97,7 +97,7 @@ impl Supply {
         pages[first].next = core::mem::replace(&mut self.waiting, first);
     }
 
-    /// Gives the addresses of one or more free cells, zeroed.
+    /// Gives the addresses of one or more free cells.
     pub fn next_run(
         &mut self,
         class: Class,
@@ -112,7 +112,9 @@ impl Supply {
                 let count = cells.len().min(most_bytes / cell_bytes).max(1);
                 self.next_cell = cells.start + count;
                 let start = pages.address(self.current) + cells.start * cell_bytes;
-                if !self.is_zero {
+                if !self.is_zero
+                    && abi::comes_zeroed((cell_bytes / WORD) as u64, class.is_scanned())
+                {
                     // SAFETY: The cells are unreachable, and have not been handed out since.
                     unsafe { fill(start, count * cell_bytes, 0) };
                 }

@@ -53,7 +53,7 @@ unsafe fn heap() -> &'static mut Heap {
     unsafe { &mut *heap }
 }
 
-/// Gives the address of `words` zeroed words.
+/// Gives the address of `words` words, which are zero if [`abi::comes_zeroed`] says so.
 #[unsafe(no_mangle)]
 pub extern "C" fn aps_allocate(words: usize, scanned: bool) -> usize {
     let from_run = Class::of(words, scanned).and_then(Class::take_cell);
@@ -63,12 +63,15 @@ pub extern "C" fn aps_allocate(words: usize, scanned: bool) -> usize {
 #[unsafe(no_mangle)]
 extern "C" fn aps_new_vector(length: usize, cells: Cells) -> usize {
     let words = 1 + if cells == Cells::Bytes { length.div_ceil(WORD) } else { length };
-    let vector = aps_allocate(words, matches!(cells, Cells::ScannedWords | Cells::Vectors));
+    let scanned = matches!(cells, Cells::ScannedWords | Cells::Vectors);
+    let vector = aps_allocate(words, scanned);
     // SAFETY: The object is new, and has a word for the length, then room for the cells.
     unsafe {
         *(vector as *mut usize) = length;
         if cells == Cells::Vectors {
             fill(vector + WORD, length * WORD, abi::UNSET_VECTOR);
+        } else if !abi::comes_zeroed(words as u64, scanned) {
+            fill(vector + WORD, length * WORD, 0);
         }
     }
     vector

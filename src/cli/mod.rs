@@ -9,12 +9,12 @@ mod completions;
 mod derive;
 mod difftest;
 mod eval;
-pub(crate) mod executable;
+
 mod explain;
 mod failure;
 mod flags;
 mod fmt;
-pub(crate) mod guard;
+
 mod input;
 mod lsp;
 mod man;
@@ -26,6 +26,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::guard;
 use crate::internal::InternalError;
 use failure::Outcome;
 

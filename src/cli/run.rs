@@ -9,9 +9,9 @@ use std::process::Command;
 use clap::ValueHint;
 
 use super::compile::CodeFlags;
-use super::executable::Executable;
 use super::failure::{self, Outcome};
 use super::flags::{Flags, OneSemantics};
+use crate::executable::Executable;
 use crate::pipeline;
 use crate::target::Target;
 

@@ -8,8 +8,9 @@ use cranelift_codegen::ir::{InstBuilder, Signature, SourceLoc, UserExternalName}
 use cranelift_codegen::isa::CallConv;
 
 use super::machine::Symbol;
-use super::translate::{Clif, Translator};
+use super::translate::Translator;
 use super::unit::Unit;
+use super::writer::Clif;
 use super::{exact, memory};
 use crate::abi::{self, Entry};
 use crate::ir::{Callee, Function, FunctionId, Op, Value};

@@ -4,7 +4,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
-use super::translate::Clif;
+use super::writer::Clif;
 use crate::ir::{Arithmetic, Mode};
 
 impl Clif<'_> {

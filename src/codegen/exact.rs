@@ -4,7 +4,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
-use super::translate::Clif;
+use super::writer::Clif;
 use crate::abi::{Entry, exact};
 use crate::ir::{Arithmetic, Mode};
 
@@ -51,8 +51,7 @@ impl Clif<'_> {
                     return self.multiply(a, b);
                 }
                 _ => {
-                    let (product, overflowed) = self.overflowing(op, a, b);
-                    let fits = self.builder.ins().icmp_imm_s(IntCC::Equal, overflowed, 0);
+                    let (product, fits) = self.overflowing(op, a, b);
                     self.continue_if(fits, large);
                     product
                 }

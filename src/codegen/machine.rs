@@ -26,6 +26,8 @@ pub struct Function {
     pub site: Option<Site>,
     pub code: Vec<u8>,
     pub alignment: u32,
+    /// How many bytes past a multiple of its alignment it starts.
+    pub lead: u32,
     pub relocations: Vec<Relocation>,
     /// The instructions that raise a run-time error.
     pub traps: Vec<(u32, Fault, Site)>,

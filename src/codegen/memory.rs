@@ -1,12 +1,13 @@
 //! Cells, vectors and closures: allocating, reading and writing them, as [`abi`] lays them out.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{
     self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKey, StackSlotKind,
 };
 
-use super::translate::{Clif, Translator};
+use super::translate::Translator;
+use super::writer::Clif;
 use crate::abi::{self, Cells, Entry};
 use crate::ir::{Function, Global, Kind, Op, Value};
 
@@ -40,7 +41,7 @@ impl Translator<'_, '_> {
     pub fn memory_instruction(&mut self, value: Value) -> Option<clif::Value> {
         if let Some((words, scanned)) = allocation(self.function, value) {
             let object = self.clif.allocate(words, scanned);
-            self.initialise(value, object, words as usize);
+            self.initialise(value, object, words as usize, abi::comes_zeroed(words, scanned));
             return Some(object);
         }
         let operands = &self.function[value].operands[..];
@@ -68,12 +69,16 @@ impl Translator<'_, '_> {
                 return Some(self.clif.load_word(address, 0));
             }
             Op::Store(kind) => {
-                let (stored, (base, offset)) = (self.word(operands[1]), self.address(operands[0]));
-                let ins = self.clif.builder.ins();
-                match kind {
-                    Kind::Byte => ins.istore8(TRUSTED, stored, base, offset),
-                    _ => ins.store(TRUSTED, stored, base, offset),
+                let stored = match (kind, self.function.as_constant(operands[1])) {
+                    (Kind::Byte, Some(truth)) => self.clif.builder.ins().iconst(I8, truth),
+                    (Kind::Byte, None) => {
+                        let word = self.word(operands[1]);
+                        self.clif.builder.ins().ireduce(I8, word)
+                    }
+                    _ => self.word(operands[1]),
                 };
+                let (base, offset) = self.address(operands[0]);
+                self.clif.builder.ins().store(TRUSTED, stored, base, offset);
             }
             Op::DefineGlobal(global) => {
                 let (address, stored) =
@@ -95,8 +100,8 @@ impl Translator<'_, '_> {
         None
     }
 
-    /// Fills in what is not zero in a new object.
-    fn initialise(&mut self, value: Value, object: clif::Value, words: usize) {
+    /// Fills in a new object. The fields of a record are left to be set.
+    fn initialise(&mut self, value: Value, object: clif::Value, words: usize, zeroed: bool) {
         let operands = &self.function[value].operands;
         match self.function[value].op {
             Op::Closure(id) => {
@@ -110,10 +115,15 @@ impl Translator<'_, '_> {
             Op::NewVector(cells) => {
                 let length = self.word(operands[0]);
                 self.clif.store_word(object, 0, length);
-                if cells == Cells::Vectors {
-                    let unset = self.clif.constant(abi::UNSET_VECTOR as i64);
-                    (1..words).for_each(|index| self.clif.store_word(object, index, unset));
+                let fresh = if cells == Cells::Vectors { abi::UNSET_VECTOR } else { 0 };
+                if fresh != 0 || !zeroed {
+                    let fresh = self.clif.constant(fresh as i64);
+                    (1..words).for_each(|index| self.clif.store_word(object, index, fresh));
                 }
+            }
+            Op::NewCell(_) if !zeroed => {
+                let zero = self.clif.constant(0);
+                self.clif.store_word(object, 0, zero);
             }
             _ => {}
         }

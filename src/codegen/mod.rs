@@ -5,13 +5,16 @@
 
 mod arithmetic;
 mod calls;
+mod checks;
 mod division;
 mod exact;
 pub mod machine;
 mod memory;
 mod overflow_jump;
+mod placement;
 mod translate;
 mod unit;
+mod writer;
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -90,7 +93,7 @@ fn configured_isa(
     flags.set("regalloc_algorithm", allocator)?;
     flags.set("enable_verifier", if verify { "true" } else { "false" })?;
     flags.set("unwind_info", "false")?;
-    flags.set("log2_min_function_alignment", "5")?;
+    flags.enable("machine_code_cfg_info")?;
     // Tail calls need frame pointers, and so does the list of calls after a run-time error.
     flags.enable("preserve_frame_pointers")?;
     flags.enable("enable_probestack")?;

@@ -5,69 +5,19 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, SourceLoc, StackSlot, TrapCode};
 use cranelift_codegen::isa::CallConv;
 use cranelift_entity::{EntitySet, SecondaryMap};
-use cranelift_frontend::FunctionBuilder;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::machine;
-use super::unit::{Unit, Units, trap_code};
+use super::unit::Unit;
+use super::writer::Clif;
 use super::{calls, memory};
 use crate::abi;
 use crate::fault::Fault;
 use crate::ir::{
     Bits, Block, Cfg, Comparison, Edge, Function, Loops, Op, Symbol, Terminator, Value,
 };
-
-/// A Cranelift function being written.
-pub struct Clif<'a> {
-    pub units: &'a Units<'a>,
-    pub builder: FunctionBuilder<'a>,
-    /// Whether to use [`overflow_jump`](super::overflow_jump).
-    pub overflow_jumps: bool,
-    /// What the function refers to, in the order of Cranelift's names.
-    pub symbols: Vec<machine::Symbol>,
-    pub callees: FxHashMap<machine::Symbol, clif::FuncRef>,
-}
-
-impl<'a> Clif<'a> {
-    pub fn new(units: &'a Units<'a>, builder: FunctionBuilder<'a>, overflow_jumps: bool) -> Self {
-        Self { units, builder, overflow_jumps, symbols: Vec::new(), callees: FxHashMap::default() }
-    }
-
-    pub fn constant(&mut self, number: i64) -> clif::Value {
-        self.builder.ins().iconst(I64, number)
-    }
-
-    /// A block that is placed out of the way, at the end of the function.
-    pub fn cold_block(&mut self) -> clif::Block {
-        let block = self.builder.create_block();
-        self.builder.set_cold_block(block);
-        block
-    }
-
-    /// Goes on if `condition` holds, and to `otherwise` if not.
-    pub fn continue_if(&mut self, condition: clif::Value, otherwise: clif::Block) {
-        let next = self.builder.create_block();
-        self.builder.ins().brif(condition, next, &[], otherwise, &[]);
-        self.builder.switch_to_block(next);
-    }
-
-    /// The result of `usual`, unless it leaves for the block that it is given: then that of `rare`.
-    pub fn usually(
-        &mut self,
-        usual: impl FnOnce(&mut Self, clif::Block) -> clif::Value,
-        rare: impl FnOnce(&mut Self) -> clif::Value,
-    ) -> clif::Value {
-        let (cold, end) = (self.cold_block(), self.builder.create_block());
-        let result = usual(self, cold);
-        self.builder.ins().jump(end, &[result.into()]);
-        self.builder.switch_to_block(cold);
-        let result = rare(self);
-        self.builder.ins().jump(end, &[result.into()]);
-        self.builder.switch_to_block(end);
-        self.builder.append_block_param(end, I64)
-    }
-}
 
 pub struct Translator<'t, 'a> {
     pub clif: &'t mut Clif<'a>,
@@ -91,6 +41,7 @@ impl<'t, 'a> Translator<'t, 'a> {
                     }
                     Op::Arithmetic(..) => &operands[..2],
                     Op::CheckIndex => &operands[..3],
+                    Op::CheckIf(_) => &[],
                     _ => operands,
                 };
                 needed.extend(words.iter().copied());
@@ -180,8 +131,12 @@ impl<'t, 'a> Translator<'t, 'a> {
             }
             Op::Arithmetic(arithmetic, mode) => {
                 let [a, b] = self.words(operands);
-                let guard = operands.get(2).map(|&guard| self.condition(guard, false));
-                self.clif.arithmetic(arithmetic, mode, [a, b], guard)
+                let Some(&guard) = operands.get(2) else {
+                    return Some(self.clif.arithmetic(arithmetic, mode, a, b));
+                };
+                let (result, fits) = self.clif.overflowing(arithmetic, a, b);
+                self.fail_unless(fits, Fault::Overflow, &[], Some(guard));
+                result
             }
             Op::Bits(bits) => {
                 let [a, b] = self.words(operands);
@@ -199,6 +154,11 @@ impl<'t, 'a> Translator<'t, 'a> {
             }
             Op::Check(fault) => {
                 self.check(fault, operands);
+                return None;
+            }
+            Op::CheckIf(fault) => {
+                let holds = self.condition(operands[0], false);
+                self.fail_unless(holds, fault, &[], Some(operands[1]));
                 return None;
             }
             Op::CheckIndex => {
@@ -248,7 +208,7 @@ impl<'t, 'a> Translator<'t, 'a> {
     }
 
     /// Something to branch on. A comparison is repeated next to its use, where the two fuse.
-    fn condition(&mut self, value: Value, negated: bool) -> clif::Value {
+    pub fn condition(&mut self, value: Value, negated: bool) -> clif::Value {
         let operands = &self.function[value].operands;
         let (comparison, [a, b]) = match (self.function[value].op, self.values[value]) {
             (Op::Compare(comparison), _) => (comparison, self.words(operands)),
@@ -263,45 +223,5 @@ impl<'t, 'a> Translator<'t, 'a> {
         };
         let code = if negated { clif::condcodes::CondCode::complement(code) } else { code };
         self.clif.builder.ins().icmp(code, a, b)
-    }
-
-    fn check(&mut self, fault: Fault, operands: &[Value]) {
-        let holds = self.condition(operands[0], false);
-        match &operands[1..] {
-            [] => drop(self.clif.builder.ins().trapz(holds, trap_code(fault))),
-            details => self.fail_unless(holds, fault, details, None),
-        }
-    }
-
-    fn check_index(&mut self, operands: &[Value]) {
-        let [index, length] = self.words(&operands[1..]);
-        let holds = self.clif.builder.ins().icmp(IntCC::UnsignedLessThan, index, length);
-        self.fail_unless(holds, Fault::IndexOutOfBounds, &operands[..2], operands.get(3).copied());
-    }
-
-    /// Each such check has its own cold block. One shared block makes register allocation quadratic.
-    fn fail_unless(
-        &mut self,
-        holds: clif::Value,
-        fault: Fault,
-        details: &[Value],
-        guard: Option<Value>,
-    ) {
-        let (failed, next) = (self.clif.cold_block(), self.clif.builder.create_block());
-        self.clif.builder.ins().brif(holds, next, &[], failed, &[]);
-        self.clif.builder.switch_to_block(failed);
-        let destination = self.clif.constant(abi::FAULT_OPERANDS as i64);
-        for (index, &detail) in details.iter().enumerate() {
-            let detail = self.word(detail);
-            self.clif.store_word(destination, index, detail);
-        }
-        if let Some(guard) = guard {
-            let guard = self.condition(guard, false);
-            self.clif.builder.ins().trapnz(guard, trap_code(fault));
-            self.clif.builder.ins().jump(next, &[]);
-        } else {
-            self.clif.builder.ins().trap(trap_code(fault));
-        }
-        self.clif.builder.switch_to_block(next);
     }
 }

@@ -11,8 +11,9 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
 
 use super::machine::{self, Relocation, Symbol};
-use super::translate::{Clif, Translator};
-use super::{calls, configured_isa, overflow_jump};
+use super::translate::Translator;
+use super::writer::Clif;
+use super::{calls, configured_isa, overflow_jump, placement};
 use crate::abi::Entry;
 use crate::fault::Fault;
 use crate::internal::InternalError;
@@ -109,11 +110,8 @@ impl<'u> Worker<'u> {
             Unit::Function(id) => Some(&units.module.functions[id]),
             Unit::SlowPath(_) => None,
         };
-        let isa = if source.is_some_and(|function| function.giant) {
-            &units.quick
-        } else {
-            &units.careful
-        };
+        let is_giant = source.is_some_and(|function| function.giant);
+        let isa = if is_giant { &units.quick } else { &units.careful };
         let name = units.name(index);
         let compiled = self.context.compile(&**isa, &mut ControlPlane::default());
         let compiled =
@@ -132,7 +130,12 @@ impl<'u> Worker<'u> {
             name,
             site: source.map(|function| function.site),
             code,
-            alignment: compiled.buffer.alignment.max(isa.function_alignment().preferred),
+            alignment: placement::LINE,
+            lead: if is_giant {
+                0
+            } else {
+                placement::lead(&compiled.bb_starts, &compiled.bb_edges)
+            },
             relocations: relocations(compiled, &symbols)?,
             traps: traps(compiled)?,
             calls: returns
@@ -178,7 +181,7 @@ pub fn trap_code(fault: Fault) -> TrapCode {
 
 fn fault(code: TrapCode) -> Option<Fault> {
     let named = Fault::ALL.into_iter().find(|&fault| trap_code(fault) == code);
-    named.or((code == overflow_jump::TRAP).then_some(Fault::Overflow))
+    named.or(overflow_jump::is_ours(code).then_some(Fault::Overflow))
 }
 
 fn traps(compiled: &CompiledCode) -> Result<Vec<(u32, Fault, Site)>, InternalError> {

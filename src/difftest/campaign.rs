@@ -8,7 +8,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{Obstacle, Topic, Verdict};
-use crate::cli::guard;
+use crate::guard;
 
 /// What a campaign tells its caller.
 pub enum Progress<T> {

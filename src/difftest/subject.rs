@@ -9,7 +9,7 @@ use regex_lite::Regex;
 
 use super::process::{self, Behaviour, Ending};
 use super::{Obstacle, Plan};
-use crate::cli::executable::Executable;
+use crate::executable::Executable;
 use crate::source::Source;
 use crate::target::Target;
 

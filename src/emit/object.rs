@@ -40,7 +40,8 @@ pub fn object(
     for (function, &symbol) in iter::zip(&program.functions, &symbols).skip(1) {
         object.symbol_mut(symbol).name = function.name.clone().into_bytes();
     }
-    let starts: Vec<_> = symbols.iter().map(|&symbol| object.symbol(symbol).value as u32).collect();
+    let start = |symbol| (object.symbol(symbol).value - object.symbol(symbols[0]).value) as u32;
+    let starts: Vec<_> = symbols.iter().copied().map(start).collect();
 
     add_tables(object, &tables::tables(program, &starts, source, options));
     let globals = object.section_id(StandardSection::UninitializedData);
@@ -117,7 +118,17 @@ impl Definer<'_> {
                 })
             });
             let relocations = relocations.collect::<Result<Vec<_>, InternalError>>()?;
-            let alignment = function.alignment.into();
+            let mut alignment = function.alignment.into();
+            if function.lead > 0 {
+                let filler = self.module.declare_anonymous_function(&any_signature())?;
+                self.module.define_function_bytes(
+                    filler,
+                    alignment,
+                    &vec![0; function.lead as usize],
+                    &[],
+                )?;
+                alignment = 1;
+            }
             self.module.define_function_bytes(id, alignment, &function.code, &relocations)?;
         }
         Ok(())

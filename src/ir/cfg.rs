@@ -97,6 +97,10 @@ impl Cfg {
         self.predecessors(block).iter().any(|&other| self.dominates(block, other))
     }
 
+    pub fn has_loop(&self) -> bool {
+        self.order.iter().any(|&block| self.is_loop_header(block))
+    }
+
     pub fn sort(&self, blocks: &mut [Block]) {
         blocks.sort_unstable_by_key(|&block| self.position(block));
     }

@@ -28,6 +28,8 @@ pub enum Op {
 
     /// `condition`, and perhaps a number for the message: fails unless the condition holds.
     Check(Fault),
+    /// `condition, guard`: the same, if the guard holds.
+    CheckIf(Fault),
     /// `vector, index, length`, and perhaps a guard: fails unless `0 <= index < length`.
     CheckIndex,
     /// `condition`, which is known to hold here.
@@ -161,6 +163,7 @@ impl Op {
             self,
             Self::Arithmetic(_, Mode::Checked)
                 | Self::Check(_)
+                | Self::CheckIf(_)
                 | Self::CheckIndex
                 | Self::Call { .. }
         )
@@ -191,6 +194,7 @@ impl Op {
                 | Self::CompareExact(_)
                 | Self::Select
                 | Self::Check(_)
+                | Self::CheckIf(_)
                 | Self::CheckIndex
                 | Self::Assume
                 | Self::Length

@@ -121,6 +121,7 @@ impl Printer<'_> {
             Op::Compare(comparison) => word(comparison),
             Op::CompareExact(comparison) => format!("{}.exact", word(comparison)),
             Op::Check(fault) => format!("check.{}", word(fault)),
+            Op::CheckIf(fault) => format!("check_if.{}", word(fault)),
             Op::NewVector(cells) => format!("new_vector.{}", word(cells)),
             Op::Element(kind) => format!("element.{}", kind_name(kind)),
             Op::NewCell(kind) => format!("new_cell.{}", kind_name(kind)),

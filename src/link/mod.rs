@@ -73,6 +73,8 @@ fn functions<'data>(
     address: impl Fn(&Symbol<'data, '_>) -> Result<u64, InternalError>,
 ) -> Result<Vec<Function<'data>>, InternalError> {
     let defined = file.symbols().filter(|s| s.kind() == SymbolKind::Text && s.is_definition());
+    // Local labels name only the padding between functions.
+    let defined = defined.filter(|symbol| !symbol.name().is_ok_and(|name| name.starts_with(".L")));
     let function = |symbol: Symbol<'data, '_>| {
         Ok(Function { name: symbol.name_bytes()?, address: address(&symbol)?, size: symbol.size() })
     };

@@ -36,7 +36,10 @@ pub fn fold(function: &mut Function, block: Block, value: Value) -> Folded {
             _ if a == b => Folded::Into(a),
             _ => Folded::Unchanged,
         },
-        (Op::Check(_) | Op::Assume, &[condition, ..]) if folder.number(condition) == Some(1) => {
+        (Op::CheckIf(_), &[_, guard]) if folder.number(guard) == Some(0) => Folded::Into(guard),
+        (Op::Check(_) | Op::CheckIf(_) | Op::Assume, &[condition, ..])
+            if folder.number(condition) == Some(1) =>
+        {
             Folded::Into(condition)
         }
         (Op::Length, &[vector]) => match folder.definition(vector) {

@@ -58,13 +58,8 @@ fn size_limit(
         });
     // A loop pays for its call many times over, and gets better registers in a function of its own.
     match (callee.has_loop && !frees_argument, is_only) {
-        (true, _) => {
-            if is_hot {
-                SMALL
-            } else {
-                0
-            }
-        }
+        (true, _) if is_hot => SMALL,
+        (true, _) => 0,
         (false, true) => ONLY_CALL,
         (false, false) if is_hot || frees_argument => HOT,
         (false, false) => SMALL,

@@ -11,6 +11,7 @@ mod call_graph;
 mod cells;
 mod copy;
 mod dead_code;
+mod diamond;
 mod escape;
 mod flow;
 mod fold;
@@ -26,12 +27,14 @@ mod registers;
 mod remainders;
 mod rotate;
 mod selects;
+mod separate_arms;
 mod specialise;
 mod splice;
 mod summary;
 mod tail_loops;
 #[cfg(test)]
 mod tests;
+mod unroll;
 
 use cranelift_entity::SecondaryMap;
 
@@ -64,12 +67,13 @@ const RECURSION: Pass = ("recursion", recursion::run);
 
 const DOWNWARDS: &[Pass] = &[
     ("registers", registers::run),
-    ("separate-arms", selects::separate_arms),
+    ("separate-arms", separate_arms::run),
     ("ranges", ranges::run),
     ("remainders", remainders::run),
     ("selects", selects::run),
     ("rotate", rotate::run),
     ("hoist", hoist::run),
+    ("unroll", unroll::run),
 ];
 
 const PARAMETERS: Pass = ("parameters", parameters::run);

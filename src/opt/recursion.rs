@@ -98,10 +98,12 @@ fn blocks_that_recurse(function: &Function, cfg: &Cfg, id: FunctionId) -> Entity
 
 fn unroll(function: &mut Function, context: &mut Context) -> bool {
     let id = context.id;
+    // Nested copies of a loop would leave the innermost, where the time goes, without registers.
+    let levels = if Cfg::of(function).has_loop() { 0 } else { MAX_LEVELS };
     let mut changed = tail_loops::convert(function, id);
     context.clean_up(function);
     let body = function.clone();
-    for _ in 0..MAX_LEVELS {
+    for _ in 0..levels {
         if function.size() + self_calls(function, id).count() * body.size() > MAX_UNROLLED {
             break;
         }

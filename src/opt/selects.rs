@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::diamond::{Diamond, depends_on_data, tests_low_bits};
 use super::{Context, copy};
 use crate::ir::{
-    Arithmetic, Bits, Block, Cfg, Comparison, Edge, Function, Kind, Mode, Op, Site, Terminator,
-    Value, Values,
+    Block, Cfg, Comparison, Edge, Function, Kind, Mode, Op, Site, Terminator, Value, Values,
 };
 
 /// The most that both arms and their selects may cost, for any condition and for a hard one.
@@ -31,60 +31,7 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
     changed
 }
 
-/// Gives a hard branch its own copy of an arm that other paths share, as after `or`. What the
-/// branch has loaded and checked then serves in the copy.
-pub fn separate_arms(function: &mut Function, _: &mut Context) -> bool {
-    let cfg = Cfg::of(function);
-    let mut changed = false;
-    for &block in &cfg.order {
-        let Some(diamond) = Diamond::at(function, &cfg, block) else { continue };
-        let size: usize =
-            diamond.arms.iter().flatten().map(|&arm| function[arm].instructions.len()).sum();
-        if depends_on_data(function, diamond.condition) && size <= 2 * MAX_COST_IF_HARD {
-            for arm in
-                diamond.arms.into_iter().flatten().filter(|&arm| cfg.predecessors(arm).len() > 1)
-            {
-                let copy = copy::copy_blocks(function, &[arm])[0];
-                copy::redirect(function, block, arm, copy);
-                changed = true;
-            }
-        }
-    }
-    function.remove_unreachable_blocks();
-    changed
-}
-
-/// A branch whose two sides meet again after at most one block each.
-struct Diamond {
-    condition: Value,
-    edges: [Edge; 2],
-    arms: [Option<Block>; 2],
-    meeting: Block,
-}
-
 impl Diamond {
-    fn at(function: &Function, cfg: &Cfg, block: Block) -> Option<Self> {
-        let Terminator::Branch(condition, edges) = &function[block].terminator else { return None };
-        let [then, otherwise] = edges.each_ref().map(|edge| edge.block);
-        // The values of an arm must end with it, which those of a loop's header do not.
-        let after = |arm: Block| match &function[arm].terminator {
-            Terminator::Jump(edge) if !cfg.is_loop_header(arm) => Some(edge.block),
-            _ => None,
-        };
-        let (arms, meeting) = match (after(then), after(otherwise)) {
-            _ if then == otherwise => ([None, None], then),
-            (Some(a), _) if a == otherwise => ([Some(then), None], a),
-            (_, Some(b)) if b == then => ([None, Some(otherwise)], b),
-            (Some(a), Some(b)) if a == b => ([Some(then), Some(otherwise)], a),
-            _ => return None,
-        };
-        Some(Self { condition: *condition, edges: edges.clone(), arms, meeting })
-    }
-
-    fn instructions<'f>(&self, function: &'f Function, side: usize) -> &'f [Value] {
-        self.arms[side].map_or(&[], |arm| &function[arm].instructions)
-    }
-
     fn pays(&self, function: &Function) -> bool {
         let [then, otherwise] = [0, 1].map(|side| {
             self.arms[side].map_or(&self.edges[side], |arm| &function[arm].terminator.edges()[0])
@@ -105,7 +52,11 @@ impl Diamond {
                 }
                 Op::Arithmetic(_, Mode::Checked) if operands.len() == 2 => {
                     checks = true;
-                    3
+                    2
+                }
+                Op::Check(_) if operands.len() == 1 => {
+                    checks = true;
+                    1
                 }
                 Op::CheckIndex if operands.len() == 3 => {
                     checks = true;
@@ -125,13 +76,18 @@ impl Diamond {
 
     fn flatten(self, function: &mut Function, block: Block) {
         let (zero, site) = (function.constant(0), function[self.condition].site);
-        let mut code = Flattened { function, block, site, scratch: None };
+        let mut code = Flattened { function, block, site, scratch: None, contents: Vec::new() };
+        code.recall_loads();
         let guards =
             [self.condition, code.emit(Op::Compare(Comparison::Equal), &[self.condition, zero])];
         let [mut then, mut otherwise] = [0, 1].map(|side| self.copy_arm(code.function, side));
         let shared_store = take_shared_store(code.function, &mut then.0, &mut otherwise.0);
         for (instructions, guard) in [then.0, otherwise.0].into_iter().zip(guards) {
+            let stores = instructions.iter().any(|&v| matches!(code.function[v].op, Op::Store(_)));
             instructions.into_iter().for_each(|value| code.guarded(value, guard));
+            if stores {
+                code.contents.clear();
+            }
         }
         if let Some((op, address, [a, b])) = shared_store {
             let stored = code.emit(Op::Select, &[self.condition, a, b]);
@@ -191,6 +147,8 @@ struct Flattened<'f> {
     block: Block,
     site: Site,
     scratch: Option<Value>,
+    /// Addresses, with what they hold as long as the current arm is not chosen.
+    contents: Vec<(Value, Value)>,
 }
 
 impl Flattened<'_> {
@@ -198,45 +156,37 @@ impl Flattened<'_> {
         self.function.append(self.block, op, operands, self.site)
     }
 
+    /// Notes what the block has loaded since anything could have changed memory.
+    fn recall_loads(&mut self) {
+        let function = &*self.function;
+        let latest = function[self.block].instructions.iter().rev().take(2 * MAX_COST_IF_HARD);
+        let unchanged =
+            latest.take_while(|&&v| !matches!(function[v].op, Op::Store(_) | Op::Call { .. }));
+        let loads = unchanged.filter(|&&value| matches!(function[value].op, Op::Load(_)));
+        self.contents.extend(loads.map(|&load| (function[load].operands[0], load)));
+    }
+
     fn guarded(&mut self, value: Value, guard: Value) {
+        let operands = self.function[value].operands.clone();
+        let known = self.contents.iter().find(|known| Some(&known.0) == operands.first());
         match self.function[value].op {
+            // Writing back what was there keeps the address from depending on the condition.
+            Op::Store(_) if let Some(&(_, old)) = known => {
+                self.function[value].operands[1] =
+                    self.emit(Op::Select, &[guard, operands[1], old]);
+            }
             Op::Load(kind) | Op::Store(kind) => {
-                let address = self.function[value].operands[0];
                 let scratch = self.scratch.unwrap_or_else(|| self.emit(Op::StackCell(kind), &[]));
                 self.scratch = Some(scratch);
                 self.function[value].operands[0] =
-                    self.emit(Op::Select, &[guard, address, scratch]);
+                    self.emit(Op::Select, &[guard, operands[0], scratch]);
+            }
+            Op::Check(fault) => {
+                self.function.rewrite(value, Op::CheckIf(fault), &[operands[0], guard])
             }
             op if op.can_fail() => self.function[value].operands.push(guard),
             _ => {}
         }
         self.function[self.block].instructions.push(value);
     }
-}
-
-/// Whether a condition orders something that was read from a vector, as sorting and searching do.
-fn depends_on_data(function: &Function, condition: Value) -> bool {
-    fn is_data(function: &Function, value: Value, depth: u32) -> bool {
-        let operands = &function[value].operands;
-        match function[value].op {
-            Op::Load(_) => matches!(function[operands[0]].op, Op::Element(_)),
-            Op::Arithmetic(..) => {
-                depth > 0 && operands.iter().any(|&used| is_data(function, used, depth - 1))
-            }
-            _ => false,
-        }
-    }
-    let is_order =
-        matches!(function[condition].op, Op::Compare(Comparison::Less | Comparison::LessOrEqual));
-    is_order && function[condition].operands.iter().any(|&used| is_data(function, used, 2))
-}
-
-/// Whether a condition asks if a number is even, or a multiple of another small number.
-fn tests_low_bits(function: &Function, condition: Value) -> bool {
-    let is_low_bits = |&value: &Value| {
-        matches!(function[value].op, Op::Bits(Bits::And) | Op::Arithmetic(Arithmetic::Rem, _))
-            && matches!(function.as_constant(function[value].operands[1]), Some(1..=4))
-    };
-    matches!(function[condition].op, Op::Compare(_))
-        && function[condition].operands.iter().any(is_low_bits)
 }

@@ -68,7 +68,7 @@ fn splice(
                 _ if is_tail => {}
                 // It would have taken over the callee's frame, and so it stands for the same call.
                 Op::Call { tail: tail @ true, .. } => (*tail, copied.site) = (false, call_site),
-                op if op.can_fail() => {
+                op if op.can_fail() || matches!(op, Op::NewVector(_)) => {
                     copied.site = inlined(sites, &mut inlined_sites, copied.site, call_site)
                 }
                 _ => {}

@@ -31,8 +31,7 @@ impl Summary {
         }
         let usage = Usage::in_function(function, context);
         let parameters = function.parameters().iter().map(|&parameter| usage[parameter]).collect();
-        let cfg = Cfg::of(function);
-        let has_loop = cfg.order.iter().any(|&block| cfg.is_loop_header(block));
+        let has_loop = Cfg::of(function).has_loop();
         Self {
             reads,
             writes,

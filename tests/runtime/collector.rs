@@ -14,7 +14,9 @@ fn collecting_at_every_allocation_changes_nothing() {
         let expected = interpreted(&source, &[]);
         assert_eq!(expected.status, Some(0), "{file:?}");
         for target in runnable_targets() {
-            for flags in [&["--gc-stress"][..], &["--gc-stress", "-O0"]] {
+            for flags in
+                [&["--gc-stress"][..], &["--gc-stress", "-O0"], &["--gc-stress", "--int", "exact"]]
+            {
                 let finished = Executable::for_target(target, &source, flags).run();
                 assert_eq!(finished, expected, "{file:?} on {target} with {flags:?}");
             }

@@ -29,10 +29,9 @@ impl Lowering<'_, '_> {
         let nonzero = self.compare_with(Comparison::NotEqual, divisor, 0);
         self.emit(Op::Check(Fault::DivisionByZero), &[nonzero]);
         if mode == Mode::Checked {
-            let not_smallest = self.compare_with(Comparison::NotEqual, dividend, i64::MIN);
             let not_negating = self.compare_with(Comparison::NotEqual, divisor, -1);
-            let fits = self.emit(Op::Bits(Bits::Or), &[not_smallest, not_negating]);
-            self.emit(Op::Check(Fault::Overflow), &[fits]);
+            let is_smallest = self.compare_with(Comparison::Equal, dividend, i64::MIN);
+            self.emit(Op::CheckIf(Fault::Overflow), &[not_negating, is_smallest]);
             mode = Mode::Fits;
         }
         self.emit(Op::Arithmetic(Arithmetic::Div, mode), &[dividend, divisor])

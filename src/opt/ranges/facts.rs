@@ -5,7 +5,7 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::interval::Interval;
-use crate::ir::{Arithmetic, Bits, Comparison, Function, Mode, Op, Value};
+use crate::ir::{Arithmetic, Comparison, Function, Mode, Op, Value};
 
 /// How many steps a proof may take, and how many of a value's latest bounds it tries.
 const MAX_DEPTH: u32 = 5;
@@ -72,16 +72,12 @@ impl Facts {
         }
         self.narrow(condition, Interval::only(holds.into()));
         let op = function[condition].op;
-        match (op, &function[condition].operands[..]) {
-            (Op::Compare(comparison) | Op::CompareExact(comparison), &[a, b]) => {
-                let (comparison, a, b) =
-                    if holds { (comparison, a, b) } else { (comparison.opposite(), b, a) };
-                self.compare(function, comparison, [a, b], matches!(op, Op::CompareExact(_)));
-            }
-            (Op::Bits(Bits::Or), &[a, b]) if !holds => {
-                [a, b].into_iter().for_each(|v| self.narrow(v, Interval::only(0)))
-            }
-            _ => {}
+        if let (Op::Compare(comparison) | Op::CompareExact(comparison), &[a, b]) =
+            (op, &function[condition].operands[..])
+        {
+            let (comparison, a, b) =
+                if holds { (comparison, a, b) } else { (comparison.opposite(), b, a) };
+            self.compare(function, comparison, [a, b], matches!(op, Op::CompareExact(_)));
         }
     }
 

@@ -2,13 +2,15 @@
 
 use super::interval::Interval;
 use super::{Walk, join};
-use crate::ir::{Arithmetic, Bits, Comparison, Kind, Mode, Op, Value};
+use crate::fault::Fault;
+use crate::ir::{Arithmetic, Bits, Block, Comparison, Kind, Mode, Op, Value};
 
 impl Walk<'_> {
     /// Visits an instruction, and says whether it is still needed.
-    pub(super) fn instruction(&mut self, value: Value) -> bool {
+    pub(super) fn instruction(&mut self, block: Block, value: Value) -> bool {
         if self.rewriting {
             self.substitute_constants(value);
+            self.check_factor(block, value);
         }
         let (op, operands) = (self.function[value].op, self.function[value].operands.clone());
         let interval = match (op, &operands[..]) {
@@ -16,6 +18,13 @@ impl Walk<'_> {
                 let is_idle =
                     self.rewriting && (op == Op::Assume || self.outcome(condition) == Some(true));
                 self.facts.assume(self.function, condition, true);
+                self.changed |= is_idle;
+                return !is_idle;
+            }
+            (Op::CheckIf(_), &[condition, guard]) => {
+                let is_idle = self.rewriting
+                    && (self.outcome(condition) == Some(true)
+                        || self.outcome(guard) == Some(false));
                 self.changed |= is_idle;
                 return !is_idle;
             }
@@ -88,6 +97,29 @@ impl Walk<'_> {
                 self.function[value].operands[index] = constant;
                 self.changed |= constant != operand;
             }
+        }
+    }
+
+    /// A natural number times a constant overflows above one limit. Checking that is cheaper than
+    /// checking the product, and bounds the product for what follows.
+    fn check_factor(&mut self, block: Block, product: Value) {
+        let instruction = self.function[product].clone();
+        if let (Op::Arithmetic(Arithmetic::Mul, Mode::Checked), &[a, b]) =
+            (instruction.op, &instruction.operands[..])
+            && let Some(factor @ 2..) = self.function.as_constant(b)
+            && self.interval(a).low >= i64::MIN / factor
+            && self.interval(a).high > i64::MAX / factor
+        {
+            let limit = self.function.constant(i64::MAX / factor);
+            let fits = self.function.append(
+                block,
+                Op::Compare(Comparison::LessOrEqual),
+                &[a, limit],
+                instruction.site,
+            );
+            self.function.append(block, Op::Check(Fault::Overflow), &[fits], instruction.site);
+            self.facts.assume(self.function, fits, true);
+            self.replace_op(product, Op::Arithmetic(Arithmetic::Mul, Mode::Fits));
         }
     }
 
@@ -171,7 +203,6 @@ impl Walk<'_> {
 fn bitwise(bits: Bits, a: Interval, b: Interval) -> Interval {
     let are_conditions = Interval::CONDITION.contains(a.join(b));
     match bits {
-        Bits::Or if are_conditions => Interval::new(a.low | b.low, a.high | b.high),
         Bits::Xor if b == Interval::only(-1) => Interval::new(!a.high, !a.low),
         Bits::And if b.low >= 0 => Interval::new(0, b.high),
         _ if are_conditions => Interval::CONDITION,

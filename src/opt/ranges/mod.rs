@@ -126,7 +126,7 @@ impl Walk<'_> {
             scopes.push((block, self.facts.mark()));
             self.enter(block);
             for value in std::mem::take(&mut self.function[block].instructions) {
-                if self.instruction(value) {
+                if self.instruction(block, value) {
                     self.function[block].instructions.push(value);
                 }
             }

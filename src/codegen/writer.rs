@@ -1,0 +1,58 @@
+//! A Cranelift function being written. The other files add to it what they need.
+
+use cranelift_codegen::ir::{self as clif, InstBuilder, types::I64};
+use cranelift_frontend::FunctionBuilder;
+use rustc_hash::FxHashMap;
+
+use super::machine;
+use super::unit::Units;
+
+pub struct Clif<'a> {
+    pub units: &'a Units<'a>,
+    pub builder: FunctionBuilder<'a>,
+    /// Whether to use [`overflow_jump`](super::overflow_jump).
+    pub overflow_jumps: bool,
+    /// What the function refers to, in the order of Cranelift's names.
+    pub symbols: Vec<machine::Symbol>,
+    pub callees: FxHashMap<machine::Symbol, clif::FuncRef>,
+}
+
+impl<'a> Clif<'a> {
+    pub fn new(units: &'a Units<'a>, builder: FunctionBuilder<'a>, overflow_jumps: bool) -> Self {
+        Self { units, builder, overflow_jumps, symbols: Vec::new(), callees: FxHashMap::default() }
+    }
+
+    pub fn constant(&mut self, number: i64) -> clif::Value {
+        self.builder.ins().iconst(I64, number)
+    }
+
+    /// A block that is placed out of the way, at the end of the function.
+    pub fn cold_block(&mut self) -> clif::Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+
+    /// Goes on if `condition` holds, and to `otherwise` if not.
+    pub fn continue_if(&mut self, condition: clif::Value, otherwise: clif::Block) {
+        let next = self.builder.create_block();
+        self.builder.ins().brif(condition, next, &[], otherwise, &[]);
+        self.builder.switch_to_block(next);
+    }
+
+    /// The result of `usual`, unless it leaves for the block that it is given: then that of `rare`.
+    pub fn usually(
+        &mut self,
+        usual: impl FnOnce(&mut Self, clif::Block) -> clif::Value,
+        rare: impl FnOnce(&mut Self) -> clif::Value,
+    ) -> clif::Value {
+        let (cold, end) = (self.cold_block(), self.builder.create_block());
+        let result = usual(self, cold);
+        self.builder.ins().jump(end, &[result.into()]);
+        self.builder.switch_to_block(cold);
+        let result = rare(self);
+        self.builder.ins().jump(end, &[result.into()]);
+        self.builder.switch_to_block(end);
+        self.builder.append_block_param(end, I64)
+    }
+}
