@@ -54,9 +54,11 @@ impl Walk<'_> {
             }
             (Op::Length, &[vector]) => self.interval(vector).meet(Interval::LENGTH),
             (Op::Load(Kind::Byte), _) => Interval::CONDITION,
-            (Op::ReadGlobal(global), _) => self.known.globals[global],
-            (Op::DefineGlobal(global), &[defined]) => {
-                self.known.globals[global] = self.interval(defined);
+            (Op::ReadGlobal(global), _) => self.known.globals[global].unwrap_or_default(),
+            // A definition runs once, but a pass may have copied it onto several paths.
+            (Op::DefineGlobal(global), &[defined]) if self.rewriting => {
+                let interval = self.interval(defined);
+                join(&mut self.known.globals[global], interval);
                 Interval::ANY
             }
             _ => {

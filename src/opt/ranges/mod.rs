@@ -22,7 +22,7 @@ const MAX_WALKS: usize = 9;
 #[derive(Default)]
 pub struct Known {
     arguments: SecondaryMap<FunctionId, Vec<Interval>>,
-    globals: SecondaryMap<Global, Interval>,
+    globals: SecondaryMap<Global, Option<Interval>>,
 }
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
