@@ -61,7 +61,7 @@ impl Facts {
         self.intervals[value] = self.intervals[value].meet(interval);
     }
 
-    pub fn bound(&mut self, a: Value, b: Value, offset: i32) {
+    fn bound(&mut self, a: Value, b: Value, offset: i32) {
         self.log.push(Undo::Bound(a));
         self.bounds[a].push((b, offset));
     }

@@ -3,7 +3,7 @@
 use super::interval::Interval;
 use super::{Walk, join};
 use crate::fault::Fault;
-use crate::ir::{Arithmetic, Bits, Block, Comparison, Kind, Mode, Op, Value};
+use crate::ir::{Arithmetic, Bits, Block, Comparison, Function, Kind, Mode, Op, Value};
 
 impl Walk<'_> {
     /// Visits an instruction, and says whether it is still needed.
@@ -188,16 +188,14 @@ impl Walk<'_> {
 
     fn call(&mut self, op: Op, arguments: &[Value]) {
         let Some(callee) = op.direct_callee() else { return };
-        for (index, &argument) in arguments.iter().enumerate() {
-            let interval = self.interval(argument);
-            if callee == self.id {
-                join(&mut self.returning[self.function.parameters()[index]], interval);
-            } else if self.rewriting {
-                match self.known.arguments[callee].get_mut(index) {
-                    Some(known) => *known = known.join(interval),
-                    None => self.known.arguments[callee].push(interval),
-                }
-            }
+        if callee == self.id {
+            self.pass(arguments, Function::ENTRY, true);
+        } else if self.rewriting {
+            let passed: Vec<_> =
+                arguments.iter().map(|&argument| self.interval(argument)).collect();
+            let known = &mut self.known.arguments[callee];
+            known.iter_mut().zip(&passed).for_each(|(known, &more)| *known = known.join(more));
+            known.extend(&passed[known.len()..]);
         }
     }
 }

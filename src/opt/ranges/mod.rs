@@ -4,14 +4,15 @@
 //! back round a loop, or through a recursive call, is not known when the walk needs it. So the
 //! walk guesses, and is repeated with wider guesses until they all hold. A last walk rewrites.
 
+mod ceilings;
 mod facts;
 mod instructions;
 mod interval;
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 
 use super::Context;
-use crate::ir::{Block, Cfg, Edge, Function, FunctionId, Global, Terminator, Value};
+use crate::ir::{Block, Cfg, Comparison, Edge, Function, FunctionId, Global, Terminator, Value};
 use facts::Facts;
 use interval::Interval;
 
@@ -32,6 +33,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
         arguments.clear();
     }
     arguments.resize(function.parameters().len(), Interval::ANY);
+    let ceilings = ceilings::guess(function, &cfg);
     let mut walk = Walk {
         function,
         id: context.id,
@@ -42,7 +44,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
         entering: SecondaryMap::new(),
         returning: SecondaryMap::new(),
         guesses: SecondaryMap::new(),
-        may_rise: EntitySet::new(),
+        ceilings,
         guesses_hold: false,
         rewriting: false,
         changed: false,
@@ -67,8 +69,7 @@ struct Walk<'a> {
     returning: SecondaryMap<Value, Option<Interval>>,
     /// What is taken to be passed to each parameter from after it.
     guesses: SecondaryMap<Value, Option<Interval>>,
-    /// The parameters of loops for which the guess that they never exceed their first value failed.
-    may_rise: EntitySet<Value>,
+    ceilings: ceilings::Ceilings,
     guesses_hold: bool,
     rewriting: bool,
     changed: bool,
@@ -104,16 +105,19 @@ impl Walk<'_> {
         }
         for &parameter in self.function.blocks.values().flat_map(|block| &block.parameters) {
             self.guesses[parameter] = Some(Interval::ANY);
-            self.may_rise.insert(parameter);
         }
+        self.ceilings.clear();
     }
 
     fn walk(&mut self) {
         self.entering.clear();
         self.returning.clear();
         self.guesses_hold = true;
-        for (&parameter, &interval) in self.function.parameters().iter().zip(&self.arguments) {
-            self.entering[parameter] = Some(interval);
+        for (index, parameter) in self.function.parameters().to_vec().into_iter().enumerate() {
+            let passed = self.arguments[index];
+            self.entering[parameter] = Some(passed);
+            self.ceilings[parameter]
+                .retain(|&mut end| self.function.as_constant(end) >= Some(passed.high));
         }
         let mut scopes: Vec<(Block, usize)> = Vec::new();
         let mut decided = Vec::new();
@@ -143,30 +147,22 @@ impl Walk<'_> {
         let function = &*self.function;
         let entrances = self.entrances(block);
         let is_loop = self.cfg.is_loop_header(block);
-        let mut bounds = Vec::new();
         for (index, &parameter) in function[block].parameters.iter().enumerate() {
             let entered = self.entering[parameter].unwrap_or_default();
             self.facts.define(
                 parameter,
                 self.guesses[parameter].map_or(entered, |guess| guess.join(entered)),
             );
-            match entrances[..] {
-                [(from, side)] if !self.may_rise.contains(parameter) => {
-                    bounds.push((
-                        parameter,
-                        function[from].terminator.edges()[side].arguments[index],
-                    ));
-                }
-                [first, second] if !is_loop => {
-                    let passed = |(from, side): (Block, usize)| {
-                        function[from].terminator.edges()[side].arguments[index]
-                    };
-                    self.facts.choices[parameter] = Some([first, second].map(passed));
-                }
-                _ => {}
+            for &ceiling in &self.ceilings[parameter] {
+                self.facts.compare(function, Comparison::LessOrEqual, [parameter, ceiling], true);
+            }
+            if let ([first, second], false) = (&entrances[..], is_loop) {
+                let passed = |&(from, side): &(Block, usize)| {
+                    function[from].terminator.edges()[side].arguments[index]
+                };
+                self.facts.choices[parameter] = Some([first, second].map(passed));
             }
         }
-        bounds.into_iter().for_each(|(parameter, first)| self.facts.bound(parameter, first, 0));
         if let [(from, side)] = entrances[..]
             && let Terminator::Branch(condition, _) = function[from].terminator
         {
@@ -188,44 +184,33 @@ impl Walk<'_> {
 
     /// Passes what is known along each edge. When rewriting, gives the edge that is always taken.
     fn leave(&mut self, block: Block) -> Option<Edge> {
-        let function = &*self.function;
-        let terminator = &function[block].terminator;
-        let condition = terminator.subject();
+        let terminator = self.function[block].terminator.clone();
         for (side, edge) in
             terminator.edges().iter().enumerate().filter(|(_, e)| !e.arguments.is_empty())
         {
             let mark = self.facts.mark();
-            condition
-                .into_iter()
-                .for_each(|condition| self.facts.assume(function, condition, side == 0));
-            let loops_back = self.cfg.dominates(edge.block, block);
-            let entrances = if loops_back && !self.rewriting {
-                self.entrances(edge.block)
-            } else {
-                Default::default()
-            };
-            for (index, (&parameter, &passed)) in
-                function[edge.block].parameters.iter().zip(&edge.arguments).enumerate()
-            {
-                let seen = if loops_back { &mut self.returning } else { &mut self.entering };
-                join(&mut seen[parameter], self.facts.interval(function, passed));
-                if let [(from, side)] = entrances[..]
-                    && !self.may_rise.contains(parameter)
-                    && !self.facts.at_most(
-                        function,
-                        passed,
-                        function[from].terminator.edges()[side].arguments[index],
-                        0,
-                    )
-                {
-                    self.may_rise.insert(parameter);
-                    self.guesses_hold = false;
-                }
+            if let Some(condition) = terminator.subject() {
+                self.facts.assume(self.function, condition, side == 0);
             }
+            self.pass(&edge.arguments, edge.block, self.cfg.dominates(edge.block, block));
             self.facts.forget_since(mark);
         }
-        let Terminator::Branch(condition, edges) = terminator else { return None };
-        let holds = self.outcome(*condition).filter(|_| self.rewriting)?;
-        Some(edges[usize::from(!holds)].clone())
+        let Terminator::Branch(condition, [then, otherwise]) = terminator else { return None };
+        let holds = self.outcome(condition).filter(|_| self.rewriting)?;
+        Some(if holds { then } else { otherwise })
+    }
+
+    /// Notes what the parameters of `block` are given, and tries the guesses against it.
+    fn pass(&mut self, arguments: &[Value], block: Block, loops_back: bool) {
+        let function = &*self.function;
+        for (&parameter, &passed) in function[block].parameters.iter().zip(arguments) {
+            let seen = if loops_back { &mut self.returning } else { &mut self.entering };
+            join(&mut seen[parameter], self.facts.interval(function, passed));
+            self.ceilings[parameter].retain(|&mut ceiling| {
+                let holds = self.rewriting || self.facts.at_most(function, passed, ceiling, 0);
+                self.guesses_hold &= holds;
+                holds
+            });
+        }
     }
 }

@@ -63,7 +63,8 @@ impl Generator {
                 let length = this.pick([format!("(len {v})"), format!("(len {v})"), n.clone()]);
                 let (end, last) = (plus(&length, past_last), plus(&length, past_last - 1));
                 let (start, condition, step) = match this.rng.u32(..10) {
-                    0..5 => (first.to_string(), format!("(lt {i} {end})"), "add"),
+                    0..3 => (first.to_string(), format!("(lt {i} {end})"), "add"),
+                    3..5 => (first.to_string(), format!("(not (eq {i} {end}))"), "add"),
                     5 => (first.to_string(), format!("(not (lt {last} {i}))"), "add"),
                     6 => (
                         first.to_string(),
@@ -73,7 +74,10 @@ impl Generator {
                     7 => (last, format!("(not (lt {i} {first}))"), "sub"),
                     _ => (last, format!("(lt {} {i})", first - 1), "sub"),
                 };
-                let step = format!("SET {i} ({step} {i} {})", this.pick([1, 1, 1, 1, 2, 3]));
+                // A longer stride can step over the end that `eq` waits for.
+                let must_land = condition.contains("(eq ") && mistake.is_none();
+                let stride = this.pick([1, 1, 1, 1, 2, 3]);
+                let step = format!("SET {i} ({step} {i} {})", if must_land { 1 } else { stride });
                 let block = this.block_of(|this| {
                     this.declare_pinned(&i, Type::Int, Role::IndexOf(v.into()));
                     let mut commands = Vec::from_iter(this.visit_cell(v, &plus(&i, offset), total));
