@@ -135,17 +135,23 @@ impl Translator<'_, '_> {
     }
 
     /// An address as a base and an offset, computed next to its use to make one addressing mode.
-    /// The base is inside the vector, as the collector requires.
+    /// The base may be outside the vector, but no collection can come before it is used.
     fn address(&mut self, address: Value) -> (clif::Value, i32) {
         let Op::Element(kind) = self.function[address].op else { return (self.word(address), 0) };
-        let [vector, mut index] = self.words(&self.function[address].operands);
+        let [vector, index] = [0, 1].map(|place| self.function[address].operands[place]);
+        let (index, cells) = match self.function.as_offset(index) {
+            Some((base, cells @ -1024..1024)) if !self.is_computed(index) => (base, cells as i32),
+            _ => (index, 0),
+        };
+        let [vector, mut index] = self.words(&[vector, index]);
+        let size = if kind == Kind::Byte { 1 } else { WORD };
         if kind != Kind::Byte {
             index = match self.clif.as_constant(index) {
-                Some(small @ 0..1024) => return (vector, WORD * (1 + small as i32)),
+                Some(small @ 0..1024) => return (vector, WORD * (1 + cells + small as i32)),
                 _ => self.clif.builder.ins().ishl_imm_u(index, 3),
             };
         }
-        (self.clif.builder.ins().iadd(vector, index), WORD)
+        (self.clif.builder.ins().iadd(vector, index), WORD + size * cells)
     }
 }
 

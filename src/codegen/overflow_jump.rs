@@ -38,7 +38,10 @@ pub fn rewrite(code: &mut [u8], traps: &[MachTrap]) -> bool {
         let (before, from_here) = code.split_at_mut(start);
         let [0x0f, condition @ JUMP_IF_BELOW, a, b, c, d, ..] = from_here else { continue };
         let target = (start as u32 + 6).wrapping_add(u32::from_le_bytes([*a, *b, *c, *d]));
-        match (awaited.get_mut(&target).map(Option::take), before.last_chunk_mut()) {
+        match (
+            awaited.get_mut(&target).map(Option::take),
+            without_last_moves(before).last_chunk_mut(),
+        ) {
             (None, _) => continue,
             (Some(Some(SUM)), _) => {}
             (Some(Some(PREVIOUS)), Some(add_zero @ [0x48 | 0x49, 0x83, 0xc0..=0xc7, 0])) => {
@@ -49,6 +52,19 @@ pub fn rewrite(code: &mut [u8], traps: &[MachTrap]) -> bool {
         *condition = JUMP_IF_OVERFLOW;
     }
     awaited.values().all(Option::is_none)
+}
+
+/// Register allocation may copy or spill a sum before the jump that tests it.
+fn without_last_moves(mut code: &mut [u8]) -> &mut [u8] {
+    loop {
+        code = match code {
+            [rest @ .., 0x48 | 0x49 | 0x4c | 0x4d, 0x89, 0xc0..=0xff] => rest,
+            [rest @ .., 0x48 | 0x4c, 0x89, 0x00..=0x3f, 0x24] => rest,
+            [rest @ .., 0x48 | 0x4c, 0x89, 0x40..=0x7f, 0x24, _] => rest,
+            [rest @ .., 0x48 | 0x4c, 0x89, 0x80..=0xbf, 0x24, _, _, 0, 0] => rest,
+            other => return other,
+        }
+    }
 }
 
 #[cfg(test)]
@@ -71,6 +87,13 @@ mod tests {
         let mut code = [0x48, 0x83, 0xc1, 0, 0x0f, 0x82, 2, 0, 0, 0];
         assert!(rewrite(&mut code, &at_12(PREVIOUS)));
         assert_eq!(code, [0x0f, 0x1f, 0x40, 0, 0x0f, 0x80, 2, 0, 0, 0]);
+    }
+
+    #[test]
+    fn a_move_before_the_jump_stays() {
+        let mut code = [0x48, 0x83, 0xc1, 0, 0x49, 0x89, 0xcb, 0x0f, 0x82, 0, 0, 0, 0];
+        assert!(rewrite(&mut code, &[MachTrap { offset: 13, code: PREVIOUS }]));
+        assert_eq!(code, [0x0f, 0x1f, 0x40, 0, 0x49, 0x89, 0xcb, 0x0f, 0x80, 0, 0, 0, 0]);
     }
 
     #[test]

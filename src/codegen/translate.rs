@@ -25,7 +25,7 @@ pub struct Translator<'t, 'a> {
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     values: SecondaryMap<Value, Option<clif::Value>>,
     pub slots: FxHashMap<Value, StackSlot>,
-    /// The values that are used as words, and not only tested or loaded from.
+    /// The values that are used as words, and not only tested, loaded from or indexed by.
     needed: EntitySet<Value>,
 }
 
@@ -41,6 +41,7 @@ impl<'t, 'a> Translator<'t, 'a> {
                     }
                     Op::Arithmetic(..) => &operands[..2],
                     Op::CheckIndex => &operands[..3],
+                    Op::Element(_) if function.as_offset(operands[1]).is_some() => &operands[..1],
                     Op::CheckIf(_) => &[],
                     _ => operands,
                 };
@@ -95,14 +96,7 @@ impl<'t, 'a> Translator<'t, 'a> {
                 let (block, arguments) = self.edge(edge);
                 self.clif.builder.ins().jump(block, &arguments);
             }
-            Terminator::Branch(condition, [then, otherwise]) => {
-                // Cranelift lays out the first successor next, so that one should stay in the loop.
-                let swap = loops.depth(otherwise.block) > loops.depth(then.block);
-                let edges = if swap { [otherwise, then] } else { [then, otherwise] };
-                let [first, second] = edges.map(|edge| self.edge(edge));
-                let condition = self.condition(*condition, swap);
-                self.clif.builder.ins().brif(condition, first.0, &first.1, second.0, &second.1);
-            }
+            Terminator::Branch(condition, edges) => self.branch(*condition, edges, loops),
             Terminator::Return(value) => {
                 let value = self.word(*value);
                 self.clif.builder.ins().return_(&[value]);
@@ -111,6 +105,24 @@ impl<'t, 'a> Translator<'t, 'a> {
                 self.clif.builder.ins().trap(TrapCode::HEAP_OUT_OF_BOUNDS);
             }
         }
+    }
+
+    /// Cranelift lays out the second successor next, so that is the one which stays in the loop.
+    fn branch(&mut self, condition: Value, [then, otherwise]: &[Edge; 2], loops: &Loops) {
+        let depths = loops.depth(then.block).cmp(&loops.depth(otherwise.block));
+        let edges = if depths.is_ge() { [otherwise, then] } else { [then, otherwise] };
+        let [far, near] = edges.map(|edge| self.edge(edge));
+        let condition = self.condition(condition, depths.is_ge());
+        let builder = &mut self.clif.builder;
+        if depths.is_eq() {
+            builder.ins().brif(condition, far.0, &far.1, near.0, &near.1);
+            return;
+        }
+        // Without a block of their own, the moves of an exit would lie in the loop's way.
+        let exit = builder.create_block();
+        builder.ins().brif(condition, exit, &[], near.0, &near.1);
+        builder.switch_to_block(exit);
+        builder.ins().jump(far.0, &far.1);
     }
 
     fn edge(&mut self, edge: &Edge) -> (clif::Block, SmallVec<[BlockArg; 8]>) {
@@ -201,6 +213,11 @@ impl<'t, 'a> Translator<'t, 'a> {
             // An instruction that has no result yields 0.
             _ => self.clif.constant(0),
         }
+    }
+
+    /// Whether `value` is in a register anyway, whatever addresses are made from it.
+    pub fn is_computed(&self, value: Value) -> bool {
+        self.needed.contains(value) || self.function[value].op.can_fail()
     }
 
     pub fn words<const N: usize>(&mut self, values: &[Value]) -> [clif::Value; N] {

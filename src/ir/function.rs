@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::cfg::postorder;
-use super::{Op, Site, Variable};
+use super::{Arithmetic, Op, Site, Variable};
 
 #[derive(Clone, Default)]
 pub struct Function {
@@ -122,6 +122,16 @@ impl Function {
     pub fn as_constant(&self, value: Value) -> Option<i64> {
         match self[value].op {
             Op::Constant(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    /// The two sides of `value`, if it is a word plus a constant.
+    pub fn as_offset(&self, value: Value) -> Option<(Value, i64)> {
+        match (self[value].op, &self[value].operands[..]) {
+            (Op::Arithmetic(Arithmetic::Add, mode), &[base, offset]) if !mode.is_exact() => {
+                Some((base, self.as_constant(offset)?))
+            }
             _ => None,
         }
     }

@@ -115,7 +115,7 @@ pub enum Mode {
     Wrap,
     /// It is a run-time error. A division is never checked: a [`Op::Check`] comes before it.
     Checked,
-    /// It is known not to happen, wherever the result is used.
+    /// It is known not to happen, wherever the result is used. A remainder's quotient fits too.
     Fits,
     /// The same, for a division whose operands are known not to be negative.
     Natural,

@@ -51,6 +51,19 @@ pub fn depends_on_data(function: &Function, condition: Value) -> bool {
     is_order && function[condition].operands.iter().any(|&used| is_data(function, used, 2))
 }
 
+/// Whether a choice is between the index of the best cell so far and that of another, by their
+/// contents. The best seldom changes, and a select would make each turn wait for the last one's load.
+pub fn keeps_best_index(function: &Function, condition: Value, [a, b]: [Value; 2]) -> bool {
+    let is_compared = |index: Value| {
+        function[condition].operands.iter().any(|&cell| {
+            matches!(function[cell].op, Op::Load(_))
+                && function[function[cell].operands[0]].operands.get(1) == Some(&index)
+        })
+    };
+    let are_carried = [a, b].iter().all(|&index| function[index].op == Op::Parameter);
+    a != b && are_carried && is_compared(a) && is_compared(b)
+}
+
 /// Whether a condition asks if a number is even, or a multiple of another small number.
 pub fn tests_low_bits(function: &Function, condition: Value) -> bool {
     let is_low_bits = |&value: &Value| {

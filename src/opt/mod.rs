@@ -10,6 +10,7 @@ mod alias;
 mod call_graph;
 mod cells;
 mod copy;
+mod counted;
 mod dead_code;
 mod diamond;
 mod escape;
@@ -30,6 +31,7 @@ mod selects;
 mod separate_arms;
 mod specialise;
 mod splice;
+mod split;
 mod summary;
 mod tail_loops;
 #[cfg(test)]
@@ -73,6 +75,7 @@ const DOWNWARDS: &[Pass] = &[
     ("selects", selects::run),
     ("rotate", rotate::run),
     ("hoist", hoist::run),
+    ("split", split::run),
     ("unroll", unroll::run),
 ];
 

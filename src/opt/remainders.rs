@@ -1,39 +1,52 @@
 //! Computes a remainder from its quotient where the quotient is needed too, so that one division
 //! serves for both.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Context;
-use crate::ir::Arithmetic::{Add, Div, Mul, Rem};
-use crate::ir::{Function, Mode, Op};
+use crate::ir::Arithmetic::{Add, Div, Mul, Rem, Sub};
+use crate::ir::{Block, Function, Mode, Op, Value, Values};
 
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
-    let is_quotient = |&value: &_| matches!(function.values[value].op, Op::Arithmetic(Div, _));
-    let quotients: FxHashSet<_> =
-        function.instructions().filter(is_quotient).map(|v| function[v].operands.clone()).collect();
+    let mut quotients = FxHashMap::<(Mode, Values), Block>::default();
+    for (block, data) in &function.blocks {
+        for &value in &data.instructions {
+            if let Op::Arithmetic(Div, mode) = function[value].op {
+                quotients.insert((mode, function[value].operands.clone()), block);
+            }
+        }
+    }
     let mut changed = false;
     for block in function.blocks.keys() {
         for value in std::mem::take(&mut function[block].instructions) {
-            if let Op::Arithmetic(Rem, mode @ (Mode::Fits | Mode::Natural)) = function[value].op
-                && let [a, b] = function[value].operands[..]
-                && quotients.contains(&function[value].operands)
-                && let Some(divisor @ 3..) = function.as_constant(b)
-                && divisor.count_ones() > 1
+            if let Op::Arithmetic(Rem, mode) = function[value].op
+                && let Some(&home) = quotients.get(&(mode, function[value].operands.clone()))
+                && !mode.is_exact()
+                && pays(function, value, home == block)
             {
-                // A subtraction would be folded back into a remainder.
-                let (site, negated) = (function[value].site, function.constant(-divisor));
-                let quotient = function.append(block, Op::Arithmetic(Div, mode), &[a, b], site);
-                let product = function.append(
-                    block,
-                    Op::Arithmetic(Mul, Mode::Wrap),
-                    &[quotient, negated],
-                    site,
-                );
-                function.rewrite(value, Op::Arithmetic(Add, Mode::Wrap), &[a, product]);
+                let (operands, site) = (function[value].operands.clone(), function[value].site);
+                let zero = function.constant(0);
+                let mut emit = |op, mode, operands: &[Value]| {
+                    function.append(block, Op::Arithmetic(op, mode), operands, site)
+                };
+                // To subtract the product would be folded back into a remainder.
+                let negated = emit(Sub, Mode::Wrap, &[zero, operands[1]]);
+                let quotient = emit(Div, mode, &operands);
+                let product = emit(Mul, Mode::Wrap, &[quotient, negated]);
+                function.rewrite(value, Op::Arithmetic(Add, Mode::Wrap), &[operands[0], product]);
                 changed = true;
             }
             function[block].instructions.push(value);
         }
     }
     changed
+}
+
+/// A remainder by a constant goes through its quotient anyway, unless a mask gives it. Any other is
+/// one instruction, so the quotient must be sure to be needed.
+fn pays(function: &Function, remainder: Value, in_same_block: bool) -> bool {
+    match function.as_constant(function[remainder].operands[1]) {
+        Some(divisor) => divisor > 0 && divisor.count_ones() > 1,
+        None => in_same_block,
+    }
 }

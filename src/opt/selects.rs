@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::diamond::{Diamond, depends_on_data, tests_low_bits};
+use super::diamond::{Diamond, depends_on_data, keeps_best_index, tests_low_bits};
 use super::{Context, copy};
 use crate::ir::{
     Block, Cfg, Comparison, Edge, Function, Kind, Mode, Op, Site, Terminator, Value, Values,
@@ -38,6 +38,10 @@ impl Diamond {
         });
         let mut cost =
             then.arguments.iter().zip(&otherwise.arguments).filter(|(a, b)| a != b).count();
+        let mut choices = then.arguments.iter().zip(&otherwise.arguments);
+        if choices.any(|(&a, &b)| keeps_best_index(function, self.condition, [a, b])) {
+            return false;
+        }
         let (mut checks, mut accesses) = (false, false);
         for &value in [0, 1].into_iter().flat_map(|side| self.instructions(function, side)) {
             let operands = &function[value].operands;

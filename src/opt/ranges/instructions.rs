@@ -167,6 +167,7 @@ impl Walk<'_> {
             (bounds.low, bounds.high) = (0, bounds.high.max(0));
         }
         let is_natural = x.low >= 0 && y.low >= 0;
+        let quotient_wraps = x.low == i64::MIN && y.contains(Interval::only(-1));
         let unchecked = if op.is_division() && is_natural { Mode::Natural } else { Mode::Fits };
         let (result, cheapest) = match bounds.in_a_word() {
             _ if mode.is_exact() => {
@@ -177,6 +178,9 @@ impl Walk<'_> {
                     _ if is_natural && result.low >= 0 => (result, Mode::ExactNatural),
                     _ => (result, mode),
                 }
+            }
+            Some(result) if mode == Mode::Wrap && op == Arithmetic::Rem && quotient_wraps => {
+                (result, mode)
             }
             Some(result) => (result, if mode == Mode::Natural { mode } else { unchecked }),
             None if mode == Mode::Wrap => (Interval::ANY, mode),

@@ -150,7 +150,8 @@ impl Generator {
             let [x] = this.fresh(["x"]);
             let start = if this.dialect.course_only { this.number() } else { this.large_number() };
             let (start, base) = (this.hidden(start), this.pick([2, 3, 7, 10, 10, 1000, -10]));
-            let digit = this.remainder(&x, &base.to_string());
+            let base = if this.rng.bool() { this.hidden(base) } else { base.to_string() };
+            let digit = this.remainder(&x, &base);
             let condition = this.pick([format!("(lt 0 {x})"), format!("(not (eq {x} 0))")]);
             Some(format!(
                 "VAR {x} int; SET {x} {start}; \

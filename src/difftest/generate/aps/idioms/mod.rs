@@ -9,6 +9,7 @@ mod closures;
 mod effects;
 mod loops;
 mod memory;
+mod sweeps;
 mod vectors;
 
 use super::{Construct, Generator};
@@ -34,6 +35,7 @@ impl Generator {
             (3, &Self::loop_with_rotation),
             (5, &Self::filled_vector),
             (12 * bounds, &Self::vector_loop),
+            (6 * bounds, &Self::long_sweep),
             (3 * bounds, &Self::checked_index),
             (5 * bounds, &Self::computed_index),
             (3, &Self::matrix),
