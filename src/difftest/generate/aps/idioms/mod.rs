@@ -35,7 +35,7 @@ impl Generator {
             (3, &Self::loop_with_rotation),
             (5, &Self::filled_vector),
             (12 * bounds, &Self::vector_loop),
-            (6 * bounds, &Self::long_sweep),
+            (5 * bounds * bounds, &Self::long_sweep),
             (3 * bounds, &Self::checked_index),
             (5 * bounds, &Self::computed_index),
             (3, &Self::matrix),
