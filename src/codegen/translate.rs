@@ -107,12 +107,13 @@ impl<'t, 'a> Translator<'t, 'a> {
         }
     }
 
-    /// Cranelift lays out the second successor next, so that is the one which stays in the loop.
+    /// Cranelift lays out the second successor next. That is the one which stays in the loop, or
+    /// failing that the `else`, so that a chain of tests takes a single jump.
     fn branch(&mut self, condition: Value, [then, otherwise]: &[Edge; 2], loops: &Loops) {
         let depths = loops.depth(then.block).cmp(&loops.depth(otherwise.block));
-        let edges = if depths.is_ge() { [otherwise, then] } else { [then, otherwise] };
+        let edges = if depths.is_gt() { [otherwise, then] } else { [then, otherwise] };
         let [far, near] = edges.map(|edge| self.edge(edge));
-        let condition = self.condition(condition, depths.is_ge());
+        let condition = self.condition(condition, depths.is_gt());
         let builder = &mut self.clif.builder;
         if depths.is_eq() {
             builder.ins().brif(condition, far.0, &far.1, near.0, &near.1);
