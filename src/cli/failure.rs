@@ -53,16 +53,22 @@ impl Failure {
     }
 
     pub fn report(&self) {
+        tell(&self.message());
+    }
+
+    fn message(&self) -> String {
         match self {
-            Self::Refused | Self::OutputClosed | Self::Interrupted | Self::Reported(_) => {}
-            Self::Usage(message) => tell(&format!("error: {message}\n")),
-            Self::Fault(report) => tell(report),
-            Self::Internal(bug) => tell(&format!(
+            Self::Refused | Self::OutputClosed | Self::Interrupted | Self::Reported(_) => {
+                String::new()
+            }
+            Self::Usage(message) => format!("error: {message}\n"),
+            Self::Fault(report) => report.clone(),
+            Self::Internal(bug) => format!(
                 "internal error: {bug}\n\
                  This is a bug in apsc {}, not in your program. Please report it, with the \
                  program and the command.\n",
                 env!("CARGO_PKG_VERSION")
-            )),
+            ),
         }
     }
 }
@@ -102,4 +108,16 @@ pub fn plain_cause(cause: &io::Error) -> String {
     let text = cause.to_string();
     let mut words = text.split(" (os error").next().unwrap_or_default().chars();
     words.next().into_iter().flat_map(char::to_lowercase).chain(words).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_panic_is_reported_as_a_bug_in_apsc() {
+        let bug = crate::guard::catch_panic(|| panic!("planted")).unwrap_err();
+        let failure = super::Failure::from(bug);
+        assert_eq!(failure.status(), 70);
+        assert!(failure.message().starts_with("internal error: "));
+        assert!(failure.message().contains("This is a bug in apsc"));
+    }
 }

@@ -83,6 +83,20 @@ fn a_request_to_stop_writes_what_was_echoed() {
 }
 
 #[test]
+fn a_crash_writes_what_was_echoed_and_blames_apsc() {
+    let executable = Executable::new(ECHO_THEN_SPIN, &[]);
+    for signal in [Signal::SEGV, Signal::ILL] {
+        let mut command = executable.command();
+        let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        wait_until_spinning(&child);
+        send(&child, signal);
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), &*output.stdout), (Some(70), &b"1\n2\n"[..]));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("the fault is apsc's"));
+    }
+}
+
+#[test]
 fn an_interrupted_write_is_finished_first() {
     let executable = counting_to(i64::MAX);
     let child = start(&executable);
