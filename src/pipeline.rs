@@ -103,6 +103,10 @@ fn middle_end(
                 InternalError::new(format!("after {} on {}, {problem}", step.pass, step.id))
             })
         })?;
+        // This is cheap, and turns many a pass's mistake from wrong code into an error.
+        for id in module.callees_first() {
+            ir::verify(&module, &module.functions[id])?;
+        }
     }
     Ok(module)
 }

@@ -51,7 +51,10 @@ impl Exports {
     fn read(&mut self, function: &mut Function, block: Block, used: Value) -> Value {
         let region = self.homes[used].and_then(|home| self.region_of[home]);
         let (op, site) = (function[used].op, function[used].site);
-        if region.is_none() || region == self.region_of[block] {
+        if let Op::Get(_) = op {
+            // An operand of an address that is being made again, which was read in that one's block.
+            function.append(block, op, &[], site)
+        } else if region.is_none() || region == self.region_of[block] {
             used
         } else if let Op::Element(_) = op {
             // Alias analysis must go on seeing that this address is in a vector.
