@@ -18,14 +18,16 @@ pub fn lead(starts: &[u32], edges: &[(u32, u32)]) -> u32 {
     starts.sort_unstable();
     let end_of = |block: u32| starts.get(starts.partition_point(|&start| start <= block)).copied();
     let backward = edges.iter().filter(|&&(from, to)| to <= from);
-    let loops: Vec<(u32, u32)> =
-        backward.filter_map(|&(from, to)| Some((to, end_of(from)?))).collect();
-    let short = loops.iter().filter(|&&(start, end)| end - start <= MAX_LOOP_BYTES);
-    // Each level of nesting is taken to run eight times as often as the one around it.
+    let loops: Vec<_> =
+        backward.filter_map(|&(from, to)| Some((to, from, end_of(from)?))).collect();
+    let short = loops.iter().filter(|&&(start, _, end)| end - start <= MAX_LOOP_BYTES);
+    // Each level of nesting is taken to run eight times as often as the one around it. The first
+    // and last blocks of a loop count twice, since a turn may skip any other.
     let weighted: Vec<_> = short
-        .map(|&(start, end)| {
-            let depth = loops.iter().filter(|outer| outer.0 < start && end <= outer.1).count();
-            (start, end, 1u64 << (3 * depth.min(10)))
+        .flat_map(|&(start, last, end)| {
+            let depth = loops.iter().filter(|outer| outer.0 < start && end <= outer.2).count();
+            let parts = [(start, end), (start, end_of(start).unwrap_or(end)), (last, end)];
+            parts.map(|(start, end)| (start, end, 1u64 << (3 * depth.min(10))))
         })
         .collect();
     let fetches = |lead: &u32| -> u64 {
@@ -41,5 +43,11 @@ mod tests {
     fn a_loop_across_a_line_is_moved_onto_the_next() {
         assert_eq!(super::lead(&[0, 50, 80], &[(0, 50), (50, 50), (50, 80)]), 16);
         assert_eq!(super::lead(&[0, 20, 50], &[(0, 20), (20, 20), (20, 50)]), 0);
+    }
+
+    #[test]
+    fn a_loop_longer_than_a_line_is_cut_in_the_block_that_a_turn_may_skip() {
+        let edges = [(0, 40), (40, 72), (40, 104), (72, 104), (104, 40), (104, 120)];
+        assert_eq!(super::lead(&[0, 40, 72, 104, 120], &edges), 24);
     }
 }
