@@ -260,10 +260,23 @@ fn a_command_that_cannot_start_is_not_a_finding() {
 
 #[test]
 fn an_interrupted_run_gives_its_count() {
-    let run = difftest("--seed 1 --jobs 1 --evaluator", &["kill -INT $PPID; sleep 600"]);
+    let mut command = support::stoppable(support::APSC);
+    command.args(["difftest", "--seed", "1", "--jobs", "1"]);
+    let run = support::run(command.args(["--evaluator", "kill -INT $PPID; sleep 600"]));
     assert_eq!(
         (run.status, &*run.stdout),
         (Some(130), "0 programs compared from seed 1: no difference.\n")
+    );
+}
+
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let run = Scratch::new().shell(
+        r#"nohup "$APSC" difftest --seed 1 --count 3 --evaluator 'kill -HUP $PPID; "$APSC" eval {}'"#,
+    );
+    assert_eq!(
+        (run.status, &*run.stdout),
+        (Some(0), "3 programs compared from seed 1: no difference.\n")
     );
 }
 

@@ -5,9 +5,11 @@
 mod support;
 
 use std::io::Read;
-use std::process::{Command, Stdio};
+use std::os::unix::process::ExitStatusExt;
+use std::process::Stdio;
 
-use support::{Finished, Scratch, apsc, run};
+use rustix::process::{Pid, Signal, kill_process};
+use support::{Finished, Scratch};
 
 /// Runs a line of shell, in a folder where `p.aps` holds the program.
 fn shell(program: &str, line: &str) -> Finished {
@@ -90,15 +92,17 @@ fn an_interrupted_run_loses_nothing_that_it_echoed() {
         "p.aps",
         format!("[CONST n int {number}; ECHO n; ECHO n; WHILE true [VAR x int; SET x 0]]"),
     );
-    let mut command = apsc();
-    command.args(["eval", "--int", "exact"]).arg(file).stdout(Stdio::piped()).stderr(Stdio::null());
-    let mut child = command.spawn().unwrap();
-    let mut stdout = child.stdout.take().unwrap();
-    stdout.read_exact(&mut vec![0; number.len() + 1]).unwrap();
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
+        let mut command = support::stoppable(support::APSC);
+        command.args(["eval", "--int", "exact"]).arg(&file);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut stdout = child.stdout.take().unwrap();
+        stdout.read_exact(&mut vec![0; number.len() + 1]).unwrap();
 
-    run(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]));
-    let mut rest = String::new();
-    stdout.read_to_string(&mut rest).unwrap();
-    assert_eq!(child.wait().unwrap().code(), None);
-    assert!(rest == number + "\n", "{} bytes came after the signal", rest.len());
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        let mut rest = String::new();
+        stdout.read_to_string(&mut rest).unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(signal.as_raw()));
+        assert!(rest == format!("{number}\n"), "{} bytes came after the signal", rest.len());
+    }
 }

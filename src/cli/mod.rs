@@ -9,17 +9,16 @@ mod completions;
 mod derive;
 mod difftest;
 mod eval;
-
 mod explain;
 mod failure;
 mod flags;
 mod fmt;
-
 mod input;
 mod lsp;
 mod man;
 mod output;
 mod run;
+mod signals;
 mod targets;
 
 use std::process::ExitCode;

@@ -10,7 +10,7 @@ use std::{fs, thread};
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::support::has_tool;
+use crate::support::{has_tool, stoppable};
 use crate::{Executable, echoing, runnable_targets};
 
 const ECHO_THEN_SPIN: &str = "[ ECHO 1; ECHO 2; WHILE true [ VAR x int; SET x 0 ] ]";
@@ -153,7 +153,7 @@ fn a_terminal_gets_each_line_at_once() {
 }
 
 fn start(executable: &Executable) -> Child {
-    executable.command().stdout(Stdio::piped()).spawn().unwrap()
+    stoppable(executable.scratch.path("prog")).stdout(Stdio::piped()).spawn().unwrap()
 }
 
 fn send(child: &Child, signal: Signal) {

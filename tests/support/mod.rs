@@ -17,6 +17,14 @@ pub fn apsc() -> Command {
     command
 }
 
+/// A program that is to be sent a signal. It must not inherit those that the tests were told to
+/// ignore, as they are in a background job or under `nohup`.
+pub fn stoppable(program: impl AsRef<Path>) -> Command {
+    let mut command = Command::new("env");
+    command.arg("--default-signal").arg(program.as_ref());
+    command
+}
+
 /// A path from the root of the project.
 pub fn project_path(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -8,11 +8,11 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::flag::{register, register_conditional_default};
 
 use super::failure::{self, Failure, Outcome, quoted};
-use super::input;
 use super::output::{self, Mode};
+use super::{input, signals};
 use crate::difftest::{self, Difference, Obstacle, Plan, Progress, Tally, Topic, Verdict};
 use crate::front::Language;
 use crate::internal::InternalError;
@@ -55,8 +55,7 @@ fn print_programs(args: &Args, first_seed: u64) -> Outcome {
 
 /// The first signal lets the run kill its commands and give its count; a second ends it at once.
 fn stop_on_signals(plan: &Plan) {
-    use signal_hook::flag::{register, register_conditional_default};
-    for signal in [SIGINT, SIGTERM, SIGHUP] {
+    for signal in signals::requests_to_stop() {
         // If this fails, the signal just keeps its usual effect.
         let _ = register_conditional_default(signal, plan.interrupted.clone())
             .and_then(|_| register(signal, plan.interrupted.clone()));

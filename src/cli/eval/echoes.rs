@@ -11,8 +11,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
+
+use crate::cli::signals;
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -42,7 +43,7 @@ impl Echoes {
                 self.flush_and_die(signal.load(Ordering::SeqCst) as i32);
             }
         })?;
-        for signal in [SIGINT, SIGTERM] {
+        for signal in signals::requests_to_stop() {
             flag::register_usize(signal, Arc::clone(&received), signal as usize)?;
             low_level::pipe::register(signal, bell.try_clone()?)?;
         }
