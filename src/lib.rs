@@ -18,45 +18,29 @@
 
 #[path = "../runtime/abi.rs"]
 mod abi;
-mod check;
 mod cli;
-mod codegen;
-mod derive;
-mod diagnostic;
-mod difftest;
-mod emit;
-mod eval;
-mod executable;
+mod compiler;
 #[path = "../runtime/fault.rs"]
 mod fault;
-mod format;
 mod front;
-mod fun;
-mod guard;
+mod host;
 mod internal;
-mod ir;
-mod link;
-mod lower;
 mod lsp;
-mod opt;
-mod pipeline;
+mod semantics;
 mod settings;
-mod source;
-mod syntax;
-#[path = "../runtime/tables.rs"]
-mod tables;
-mod target;
+mod testing;
+mod text;
 
 pub use cli::main;
-pub use diagnostic::Diagnostic;
+pub use compiler::target::Target;
 pub use internal::InternalError;
 pub use settings::{Integers, Level, Semantics, Settings};
-pub use source::Source;
-pub use target::Target;
+pub use text::diagnostic::Diagnostic;
+pub use text::source::Source;
 
 /// Checks a program's syntax and types. It is accepted if none of the diagnostics is an error.
 pub fn check(source: &Source, settings: Settings) -> Vec<Diagnostic> {
-    guard::on_large_stack(|| front::analyse(source, settings).diagnostics)
+    host::guard::on_large_stack(|| front::analyse(source, settings).diagnostics)
 }
 
 /// Compiles a program to the bytes of a static, optimised executable.
@@ -65,11 +49,11 @@ pub fn compile(
     settings: Settings,
     target: Target,
 ) -> Result<Vec<u8>, CompileError> {
-    guard::on_large_stack(|| {
+    host::guard::on_large_stack(|| {
         let analysis = front::analyse(source, settings);
         let program = analysis.program.ok_or(CompileError::Refused(analysis.diagnostics))?;
         let compiled =
-            pipeline::compile(source, &program, &pipeline::Options::new(settings, target));
+            compiler::compile(source, &program, &compiler::Options::new(settings, target));
         Ok(compiled.map_err(CompileError::Internal)?.bytes)
     })
 }

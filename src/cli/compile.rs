@@ -9,9 +9,9 @@ use super::failure::{Failure, Outcome};
 use super::flags::{self, Flags, OneSemantics};
 use super::input::is_standard_stream;
 use super::output::{self, Mode};
-use crate::pipeline::{self, Emit, Options};
+use crate::compiler::target::Target;
+use crate::compiler::{self, Emit, Options};
 use crate::settings::Settings;
-use crate::target::Target;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -66,7 +66,7 @@ pub fn run(args: Args) -> Outcome {
     let settings = args.flags.settings(args.semantics.semantics);
     let program = args.flags.accept(&source, settings)?;
     let options = Options { emit: args.emit, ..args.code.options(settings, target)? };
-    let compiled = pipeline::compile(&source, &program, &options)?;
+    let compiled = compiler::compile(&source, &program, &options)?;
     let mode = if args.emit.is_none() { Mode::Executable } else { Mode::Data };
     output::write(&output, &compiled.bytes, mode)
 }

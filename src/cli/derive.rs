@@ -10,10 +10,10 @@ use super::failure::{Failure, Outcome};
 use super::flags::{Flags, OneSemantics};
 use super::output::{self, Mode};
 use super::{eval, input};
-use crate::derive::{self, Bounds, Derivation, Request, Verdict};
-use crate::eval::DEFAULT_STEPS;
 use crate::front::Language;
-use crate::source::Source;
+use crate::semantics::derive::{self, Bounds, Derivation, Request, Verdict};
+use crate::semantics::eval::DEFAULT_STEPS;
+use crate::text::source::Source;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,8 +2,8 @@
 
 use super::failure::{Failure, Outcome};
 use super::output;
-use crate::diagnostic::Code;
-use crate::diagnostic::wording::quote;
+use crate::text::diagnostic::Code;
+use crate::text::diagnostic::wording::quote;
 
 #[derive(clap::Args)]
 pub struct Args {

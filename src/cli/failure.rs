@@ -114,7 +114,7 @@ pub fn plain_cause(cause: &io::Error) -> String {
 mod tests {
     #[test]
     fn a_panic_is_reported_as_a_bug_in_apsc() {
-        let bug = crate::guard::catch_panic(|| panic!("planted")).unwrap_err();
+        let bug = crate::host::guard::catch_panic(|| panic!("planted")).unwrap_err();
         let failure = super::Failure::from(bug);
         assert_eq!(failure.status(), 70);
         assert!(failure.message().starts_with("internal error: "));

@@ -8,11 +8,11 @@ use clap::{ColorChoice, ValueEnum};
 
 use super::failure::{self, Failure, Outcome};
 use super::{input, output};
-use crate::diagnostic::Diagnostic;
+use crate::compiler::target::Target;
 use crate::front::{self, Language, Program};
 use crate::settings::{Integers, Level, Semantics, Settings};
-use crate::source::Source;
-use crate::target::Target;
+use crate::text::diagnostic::Diagnostic;
+use crate::text::source::Source;
 
 /// How to read a program, and how to say what is wrong with it.
 #[derive(clap::Args)]

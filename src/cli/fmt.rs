@@ -8,9 +8,9 @@ use super::failure::{self, Failure, Outcome, quoted};
 use super::flags::Messages;
 use super::input;
 use super::output::{self, Mode};
-use crate::format;
+use crate::front;
 use crate::front::Language;
-use crate::source::{MAX_BYTES, Source};
+use crate::text::source::{MAX_BYTES, Source};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,7 +34,7 @@ pub fn run(args: Args) -> Outcome {
 fn format_file(file: &Path, args: &Args) -> Outcome {
     let before = input::read(file)?;
     let source = Source::decode(input::name(file, args.language), &before);
-    let text = format::source(&source).map_err(|error| {
+    let text = front::format(&source).map_err(|error| {
         args.messages.report(&source, &[error]);
         Failure::Refused
     })?;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::failure::{Failure, Outcome};
 use crate::front::Language;
-use crate::source::MAX_BYTES;
+use crate::text::source::MAX_BYTES;
 
 /// Whether a path is `-`, which stands for standard input or standard output.
 pub fn is_standard_stream(path: &Path) -> bool {

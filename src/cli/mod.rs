@@ -25,7 +25,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::guard;
+use crate::host::guard;
 use crate::internal::InternalError;
 use failure::Outcome;
 

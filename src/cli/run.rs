@@ -11,9 +11,9 @@ use clap::ValueHint;
 use super::compile::CodeFlags;
 use super::failure::{self, Outcome};
 use super::flags::{Flags, OneSemantics};
-use crate::executable::Executable;
-use crate::pipeline;
-use crate::target::Target;
+use crate::compiler;
+use crate::compiler::target::Target;
+use crate::host::executable::Executable;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,7 +35,7 @@ pub fn run(args: Args) -> Outcome {
     let obstacle = match Target::host() {
         Some(host) => {
             let options = args.code.options(settings, host)?;
-            let Err(cause) = become_program(&pipeline::compile(&source, &program, &options)?.bytes);
+            let Err(cause) = become_program(&compiler::compile(&source, &program, &options)?.bytes);
             format!("the executable cannot start here ({})", failure::plain_cause(&cause))
         }
         None => "this machine is not among `apsc targets`".into(),

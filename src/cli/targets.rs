@@ -2,7 +2,7 @@
 
 use super::failure::Outcome;
 use super::output;
-use crate::target::Target;
+use crate::compiler::target::Target;
 
 pub fn run() -> Outcome {
     let lines = Target::ALL.iter().map(|target| format!("{}\n", target.triple()));

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::document::Document;
 use super::outline::{Role, Target};
-use crate::check::PRIMITIVES;
-use crate::syntax::token::{Kind, Token, tokens};
+use crate::front::aps::check::PRIMITIVES;
+use crate::text::token::{Kind, Token, tokens};
 
 /// In the order of the legend.
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::document::Document;
 use super::outline::Role;
-use crate::check::PRIMITIVES;
-use crate::syntax::token::{COMMANDS, KEYWORDS, Kind, tokens};
+use crate::front::aps::check::PRIMITIVES;
+use crate::text::token::{COMMANDS, KEYWORDS, Kind, tokens};
 
 pub fn complete(document: &Document, params: TextDocumentPositionParams) -> Vec<CompletionItem> {
     let offset = document.offset(params.position);

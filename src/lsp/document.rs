@@ -9,10 +9,10 @@ use gen_lsp_types::{
 };
 
 use super::outline::Outline;
-use crate::diagnostic::Diagnostic;
 use crate::front::{self, Language};
 use crate::settings::Settings;
-use crate::source::{Source, Span};
+use crate::text::diagnostic::Diagnostic;
+use crate::text::source::{Source, Span};
 
 pub struct Document {
     pub uri: Uri,

@@ -19,7 +19,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::guard::catch_panic;
+use crate::host::guard::catch_panic;
 use crate::settings::Settings;
 use document::Document;
 

@@ -8,10 +8,10 @@ use serde::de::IgnoredAny;
 
 use super::document::Document;
 use super::outline::{Role, Symbol, Target};
-use crate::check::derivation::{Bounds, Judgement, Outcome};
-use crate::check::{self, PRIMITIVES, Subject};
-use crate::source::Span;
-use crate::syntax;
+use crate::front::aps::check::derivation::{Bounds, Judgement, Outcome};
+use crate::front::aps::check::{self, PRIMITIVES, Subject};
+use crate::front::aps::syntax;
+use crate::text::source::Span;
 
 /// Editors read the list of symbols recursively, and no one reads it this deep.
 const MAX_SYMBOL_DEPTH: usize = 24;

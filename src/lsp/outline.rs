@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::source::Span;
-use crate::syntax::token::{Kind, Token, code_tokens};
+use crate::text::source::Span;
+use crate::text::token::{Kind, Token, code_tokens};
 
 #[derive(Default)]
 pub struct Outline {

@@ -7,9 +7,9 @@ use gen_lsp_types::{
 use serde::de::IgnoredAny;
 
 use super::document::Document;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::format;
-use crate::source::Span;
+use crate::front;
+use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::source::Span;
 
 pub fn publish(document: &Document) -> PublishDiagnosticsParams {
     PublishDiagnosticsParams {
@@ -64,7 +64,7 @@ pub fn quick_fixes(document: &Document, params: CodeActionParams) -> Vec<CodeAct
 
 /// `None` leaves a file with a syntax error as it is.
 pub fn format(document: &Document, _: IgnoredAny) -> Option<Vec<TextEdit>> {
-    let (old, new) = (document.source.text(), format::source(&document.source).ok()?);
+    let (old, new) = (document.source.text(), front::format(&document.source).ok()?);
     let range = document.range(Span::new(0, old.len()));
     let new_text = document.source.with_line_ends(&new);
     Some(if new == old { Vec::new() } else { vec![TextEdit { range, new_text }] })

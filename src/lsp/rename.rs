@@ -5,8 +5,8 @@ use gen_lsp_types::{Range, RenameParams, TextDocumentPositionParams, WorkspaceEd
 use super::document::Document;
 use super::navigate::symbol_at;
 use super::outline::Outline;
-use crate::diagnostic::wording::quote;
-use crate::syntax::token::{Kind, tokens};
+use crate::text::diagnostic::wording::quote;
+use crate::text::token::{Kind, tokens};
 
 pub fn prepare(document: &Document, params: TextDocumentPositionParams) -> Option<Range> {
     symbol_at(document, &params)?;

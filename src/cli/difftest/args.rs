@@ -10,10 +10,12 @@ use regex_lite::Regex;
 
 use crate::cli::failure::Outcome;
 use crate::cli::flags::{self, Flags, LANGUAGE};
-use crate::difftest::{Construct, Dialect, Plan, Programs, Subject, TyperVerdict, UserCommand};
+use crate::compiler::target::Target;
 use crate::front::Language;
 use crate::settings::{Level, Semantics, Settings};
-use crate::target::Target;
+use crate::testing::difftest::{
+    Construct, Dialect, Plan, Programs, Subject, TyperVerdict, UserCommand,
+};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -13,10 +13,10 @@ use signal_hook::flag::{register, register_conditional_default};
 use super::failure::{self, Failure, Outcome, quoted};
 use super::output::{self, Mode};
 use super::{input, signals};
-use crate::difftest::{self, Difference, Obstacle, Plan, Progress, Tally, Topic, Verdict};
 use crate::front::Language;
 use crate::internal::InternalError;
-use crate::source::Source;
+use crate::testing::difftest::{self, Difference, Obstacle, Plan, Progress, Tally, Topic, Verdict};
+use crate::text::source::Source;
 pub use args::Args;
 use progress::ProgressLine;
 

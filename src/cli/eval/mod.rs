@@ -11,11 +11,11 @@ use clap::{ValueEnum, ValueHint};
 use super::failure::{Failure, Outcome};
 use super::flags::{Flags, LANGUAGE};
 use super::output;
-use crate::eval::{self, DEFAULT_STEPS, Limits, Stop};
 use crate::front::Program;
 use crate::internal::InternalError;
+use crate::semantics::eval::{self, DEFAULT_STEPS, Limits, Stop};
 use crate::settings::{Semantics, Settings};
-use crate::source::Source;
+use crate::text::source::Source;
 use echoes::Echoes;
 
 const EXAMPLES: &str = "\

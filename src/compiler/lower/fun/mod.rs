@@ -1,0 +1,155 @@
+//! Lowers Exp and Fun, under any of the four semantics.
+//!
+//! [`resolve`] spells out the semantics: under a lazy one a name stands for a function without
+//! parameters, which each use calls, and under a dynamic one for a [`dynamic`] variable.
+//! What is left is a strict language, whose [`values`] carry their type.
+
+mod apply;
+mod dynamic;
+mod resolve;
+mod values;
+
+use std::sync::Arc;
+
+use super::plan::Known;
+use super::{Options, Shared};
+use crate::compiler::ir::Comparison::{Equal, NotEqual};
+use crate::compiler::ir::{Arithmetic, Callee, MAIN, Module, Op, Value};
+use crate::fault::Fault;
+use crate::front::aps::syntax::ast::Name;
+use crate::front::fun::syntax::ast::{Operator, Program};
+use crate::settings::Semantics;
+use crate::text::source::Span;
+use dynamic::Dynamic;
+use resolve::{Function, Step, Target, Term};
+
+type Lowering<'s, 'p> = super::Lowering<'s, 'p, Dynamic>;
+
+pub fn lower(program: &Program, semantics: Semantics, options: Options) -> Module {
+    let (term, bindings, plan) = resolve::resolve(program, semantics);
+    let mut shared = Shared::new(Dynamic::new(semantics), &bindings, &plan, options);
+    let mut main = Lowering::new(&mut shared, MAIN, "main", program[program.root].span, 0);
+    let result = main.term(&term, false);
+    main.print(result);
+    main.finish();
+    shared.module
+}
+
+impl Lowering<'_, '_> {
+    /// Lowers a term. With `tail`, the caller must return its value at once.
+    fn term(&mut self, term: &Term<'_>, tail: bool) -> Value {
+        match term {
+            Term::Number(literal) => {
+                let number = self.integer(literal);
+                self.encode(number)
+            }
+            Term::Static(binding) => self.held(*binding),
+            Term::Dynamic(name) => {
+                let value = self.dynamic_value(name);
+                self.require_bound(name, value)
+            }
+            Term::Unbound(name) => {
+                let nothing = self.code.constant(0);
+                self.require_bound(name, nothing)
+            }
+            Term::Function(function) => self.function(function),
+            Term::Force(delayed) => {
+                let closure = self.term(delayed, false);
+                self.call(self.callee(delayed), &[closure], tail)
+            }
+            Term::Let(definitions, body) => self.scoped(tail, |this| {
+                for (target, value) in definitions {
+                    let value = this.term(value, false);
+                    this.bind(target, value);
+                }
+                this.term(body, tail)
+            }),
+            Term::Chain(first, steps) => self.chain(first, steps, tail),
+        }
+    }
+
+    fn chain(&mut self, first: &Term<'_>, mut steps: &[Step<'_>], tail: bool) -> Value {
+        let (mut value, mut callee) = (self.term(first, false), self.callee(first));
+        loop {
+            (value, steps) = match steps {
+                [] => return value,
+                [Step::Operate(operator, at, right), rest @ ..] => {
+                    (self.operate(*operator, *at, value, right), rest)
+                }
+                [Step::Apply(here, a), Step::Apply(there, b), rest @ ..]
+                    if self.shared.plan.has_headers && callee == Callee::Closure =>
+                {
+                    (
+                        self.apply_twice(value, [(*here, a), (*there, b)], tail && rest.is_empty()),
+                        rest,
+                    )
+                }
+                [Step::Apply(at, argument), rest @ ..] => {
+                    (self.apply(callee, value, (*at, argument), tail && rest.is_empty()), rest)
+                }
+            };
+            callee = Callee::Closure;
+        }
+    }
+
+    fn bind(&mut self, target: &Target<'_>, value: Value) {
+        match target {
+            Target::Static(binding) => self.define(*binding, value),
+            Target::Dynamic(name) => self.bind_dynamic(name, value),
+        }
+    }
+
+    fn function(&mut self, function: &Function<'_>) -> Value {
+        let Function { id, name, span, ref parameter, ref body } = *function;
+        let mut inner = Lowering::new(self.shared, id, name, span, 1 + parameter.iter().len());
+        if let Some(parameter) = parameter {
+            inner.bind(parameter, inner.code.function.parameters()[1]);
+        }
+        let result = inner.term(body, true);
+        inner.return_value(result);
+        inner.finish();
+        let header = match body {
+            Term::Function(inner) if parameter.is_some() && self.shared.plan.has_headers => {
+                Some(self.both_steps([id, inner.id], name, span))
+            }
+            _ => None,
+        };
+        self.closure(id, header)
+    }
+
+    fn callee(&self, term: &Term<'_>) -> Callee {
+        match term {
+            Term::Static(binding)
+                if let Some(Known::Function(id)) = self.shared.plan.bindings[*binding].known =>
+            {
+                Callee::Direct(id)
+            }
+            _ => Callee::Closure,
+        }
+    }
+
+    fn operate(&mut self, operator: Operator, at: Span, left: Value, right: &Term<'_>) -> Value {
+        let operands = [left, self.term(right, false)].map(|operand| {
+            self.require(Fault::NotANumber, at, operand, false);
+            self.decode(operand)
+        });
+        let op = if operator == Operator::Plus { Arithmetic::Add } else { Arithmetic::Mul };
+        let result = self.emit(Op::Arithmetic(op, self.mode()), &operands);
+        self.encode(result)
+    }
+
+    /// Fails unless `value` is a function, or unless it is not.
+    fn require(&mut self, fault: Fault, at: Span, value: Value, function: bool) {
+        self.locate(at);
+        let is_function = self.is_function(value);
+        let holds = self.compare_with(if function { NotEqual } else { Equal }, is_function, 0);
+        self.emit(Op::Check(fault), &[holds]);
+    }
+
+    fn require_bound(&mut self, name: &Name, value: Value) -> Value {
+        self.code.site = self.shared.site(name.span, Some(Arc::from(&*name.text)));
+        let is_bound = self.compare_with(NotEqual, value, 0);
+        self.emit(Op::Check(Fault::UnboundVariable), &[is_bound]);
+        value
+    }
+}

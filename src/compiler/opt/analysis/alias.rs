@@ -1,0 +1,116 @@
+//! Which cells an instruction may read or write.
+//!
+//! Memory is cut into 64 regions: by what a cell holds, by whether it is in a vector, and for
+//! globals by name. Cells that share a region may be the same cell; others never are.
+
+use crate::compiler::ir::{Function, Global, Kind, Loops, Module, Op, Symbol, Value};
+use crate::compiler::opt::Context;
+
+/// A set of regions, a bit each.
+pub type Region = u64;
+
+pub const EVERYWHERE: Region = !0;
+
+const KINDS: u32 = 8;
+const GLOBALS: Region = EVERYWHERE << (2 * KINDS);
+
+fn elements(kind: Kind) -> Region {
+    match kind {
+        Kind::Byte => 1,
+        Kind::Integer => 2,
+        Kind::Pointer(family) => 4 << (family % (KINDS - 2)),
+    }
+}
+
+fn variables(kind: Kind) -> Region {
+    elements(kind) << KINDS
+}
+
+fn global(global: Global) -> Region {
+    1 << (2 * KINDS + global.as_u32() % (Region::BITS - 2 * KINDS))
+}
+
+/// The regions of the globals and of the vector cells whose address is passed or captured.
+pub fn lent(module: &Module) -> Region {
+    let mut lent = 0;
+    for function in module.functions.values() {
+        let others = function.instructions().filter(|&v| !matches!(function[v].op, Op::Load(_)));
+        for value in others {
+            let is_store = matches!(function[value].op, Op::Store(_));
+            for &operand in &function[value].operands[usize::from(is_store)..] {
+                lent |= match function[operand].op {
+                    Op::Element(kind) => elements(kind),
+                    Op::Address(Symbol::Global(id)) => global(id),
+                    _ => 0,
+                };
+            }
+        }
+    }
+    lent
+}
+
+/// Whether two different addresses are visibly not those of one cell.
+pub fn are_distinct(function: &Function, a: Value, b: Value) -> bool {
+    let is_fresh =
+        |v: Value| matches!(function[v].op, Op::NewCell(_) | Op::StackCell(_) | Op::NewVector(_));
+    match (function[a].op, &function[a].operands[..], function[b].op, &function[b].operands[..]) {
+        (Op::Element(_), &[v, i], Op::Element(_), &[w, j]) => {
+            let other_vector = v != w && is_fresh(v) && is_fresh(w);
+            other_vector
+                || (i != j && function.as_constant(i).and(function.as_constant(j)).is_some())
+        }
+        _ => a != b && is_fresh(a) && is_fresh(b),
+    }
+}
+
+impl Context<'_> {
+    pub fn region(&self, function: &Function, address: Value, kind: Kind) -> Region {
+        match function[address].op {
+            Op::Element(_) => elements(kind),
+            Op::NewCell(_) | Op::StackCell(_) => variables(kind),
+            Op::Address(Symbol::Global(id)) => global(id),
+            Op::Select => {
+                let region = |choice: Value| match function[choice].op {
+                    Op::Select => EVERYWHERE,
+                    _ => self.region(function, choice, kind),
+                };
+                region(function[address].operands[1]) | region(function[address].operands[2])
+            }
+            _ => variables(kind) | (self.lent & (elements(kind) | GLOBALS)),
+        }
+    }
+
+    pub fn reads(&self, function: &Function, value: Value) -> Region {
+        match function[value].op {
+            Op::Load(kind) => self.region(function, function[value].operands[0], kind),
+            op @ Op::Call { .. } => {
+                self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.reads)
+            }
+            _ => 0,
+        }
+    }
+
+    pub fn writes(&self, function: &Function, value: Value) -> Region {
+        match function[value].op {
+            Op::Store(kind) => self.region(function, function[value].operands[0], kind),
+            op @ Op::Call { .. } => {
+                self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.writes)
+            }
+            _ => 0,
+        }
+    }
+
+    /// What each loop writes, with the loops inside it.
+    pub fn loop_writes(&self, function: &Function, loops: &Loops) -> Vec<Region> {
+        let mut writes = vec![0; loops.all.len()];
+        for each in &loops.all {
+            for &value in each.blocks.iter().flat_map(|&block| &function[block].instructions) {
+                writes[each.index] |= self.writes(function, value);
+            }
+            if let Some(parent) = each.parent {
+                writes[parent] |= writes[each.index];
+            }
+        }
+        writes
+    }
+}

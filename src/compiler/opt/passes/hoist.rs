@@ -1,0 +1,130 @@
+//! Moves out of a loop what is the same on every turn: lengths, rows, variables, arithmetic, checks.
+//!
+//! What can fail moves only from the very start of the loop, where it would have been the first
+//! thing to happen. From anywhere else, only what is harmless on any path moves.
+
+use cranelift_entity::SecondaryMap;
+
+use crate::compiler::ir::{
+    Bits, Block, Cfg, Comparison, Function, Kind, Loop, Loops, Op, Symbol, Value,
+};
+use crate::compiler::opt::Context;
+use crate::compiler::opt::analysis::alias::Region;
+use crate::compiler::opt::rewrite::copy;
+
+pub fn run(function: &mut Function, context: &mut Context) -> bool {
+    copy::with_preheaders(function, context, hoist)
+}
+
+fn hoist(function: &mut Function, context: &Context, cfg: &Cfg) -> bool {
+    let loops = Loops::of(cfg);
+    let writes = context.loop_writes(function, &loops);
+    let mut homes = function.homes();
+    let mut changed = false;
+    for each in &loops.all {
+        let Some(before) = cfg.dominator(each.header) else { continue };
+        let size = function[before].instructions.len();
+        Hoister {
+            function,
+            context,
+            loops: &loops,
+            each,
+            before,
+            homes: &mut homes,
+            writes: writes[each.index],
+        }
+        .run();
+        changed |= function[before].instructions.len() != size;
+    }
+    changed
+}
+
+struct Hoister<'a, 'c> {
+    function: &'a mut Function,
+    context: &'a Context<'c>,
+    loops: &'a Loops,
+    each: &'a Loop,
+    /// The one block that enters the loop.
+    before: Block,
+    homes: &'a mut SecondaryMap<Value, Option<Block>>,
+    writes: Region,
+}
+
+impl Hoister<'_, '_> {
+    fn run(&mut self) {
+        // What is kept across a call is spilled, and costs as much to reload as to recompute.
+        let mut instructions =
+            self.each.blocks.iter().flat_map(|&block| &self.function[block].instructions);
+        let has_call =
+            instructions.any(|&value| matches!(self.function[value].op, Op::Call { .. }));
+        for &block in &self.each.blocks {
+            let mut is_first = block == self.each.header;
+            for value in std::mem::take(&mut self.function[block].instructions) {
+                let moves = self.is_invariant(value)
+                    && (is_first || (!has_call && self.make_harmless(value)));
+                if moves {
+                    self.homes[value] = Some(self.before);
+                    self.function[self.before].instructions.push(value);
+                } else {
+                    is_first &= !self.function[value].op.has_effect();
+                    self.function[block].instructions.push(value);
+                }
+            }
+        }
+    }
+
+    fn is_invariant(&self, value: Value) -> bool {
+        let operands = &self.function[value].operands;
+        let repeats = match self.function[value].op {
+            Op::Load(kind) => {
+                self.context.region(self.function, operands[0], kind) & self.writes == 0
+            }
+            op => self.context.is_repeatable(op),
+        };
+        let is_inside = |&used: &Value| {
+            self.homes[used].is_some_and(|home| self.loops.contains(self.each, home))
+        };
+        repeats && !operands.iter().any(is_inside)
+    }
+
+    /// Whether `value` can run before the loop whatever would have happened, if need be in another form.
+    fn make_harmless(&mut self, value: Value) -> bool {
+        match self.function[value].op {
+            Op::Load(kind) => {
+                let address = self.function[value].operands[0];
+                match self.function[address].op {
+                    Op::Element(_) => self.load_within_bounds(value, address, kind),
+                    Op::Select => return false,
+                    _ => {}
+                }
+                true
+            }
+            op => op.is_speculable() || matches!(op, Op::ReadGlobal(_)),
+        }
+    }
+
+    /// The index has not been checked yet. If it is wrong, the load reads the vector's length
+    /// instead, and yields something that can safely be taken for a vector.
+    fn load_within_bounds(&mut self, load: Value, address: Value, kind: Kind) {
+        let [vector, index] = [0, 1].map(|position| self.function[address].operands[position]);
+        let (zero, unset) =
+            (self.function.constant(0), self.function.floating(Op::Address(Symbol::UnsetVector)));
+        let site = self.function[load].site;
+        let mut emit = |op, operands: &[Value]| {
+            let value = self.function.append(self.before, op, operands, site);
+            self.homes[value] = Some(self.before);
+            value
+        };
+        let length = emit(Op::Length, &[vector]);
+        let above = emit(Op::Compare(Comparison::LessOrEqual), &[zero, index]);
+        let below = emit(Op::Compare(Comparison::Less), &[index, length]);
+        let inside = emit(Op::Bits(Bits::And), &[above, below]);
+        let address = emit(Op::Select, &[inside, address, vector]);
+        if matches!(kind, Kind::Pointer(_)) {
+            let loaded = emit(Op::Load(kind), &[address]);
+            self.function.rewrite(load, Op::Select, &[inside, loaded, unset]);
+        } else {
+            self.function.rewrite(load, Op::Load(kind), &[address]);
+        }
+    }
+}

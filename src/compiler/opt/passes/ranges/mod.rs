@@ -1,0 +1,218 @@
+//! Range analysis: removes the checks that cannot fail, and picks cheaper forms of arithmetic.
+//!
+//! A walk goes down the dominator tree, learning [`Facts`] from branches and checks. What comes
+//! back round a loop, or through a recursive call, is not known when the walk needs it. So the
+//! walk guesses, and is repeated with wider guesses until they all hold. A last walk rewrites.
+
+mod ceilings;
+mod facts;
+mod instructions;
+mod interval;
+
+use cranelift_entity::SecondaryMap;
+
+use crate::compiler::ir::{
+    Block, Cfg, Comparison, Edge, Function, FunctionId, Global, Terminator, Value,
+};
+use crate::compiler::opt::Context;
+use facts::Facts;
+use interval::Interval;
+
+/// After this many walks, the guesses are given up.
+const MAX_WALKS: usize = 9;
+
+/// What the functions analysed so far tell about the others.
+#[derive(Default)]
+pub struct Known {
+    arguments: SecondaryMap<FunctionId, Vec<Interval>>,
+    globals: SecondaryMap<Global, Option<Interval>>,
+}
+
+pub fn run(function: &mut Function, context: &mut Context) -> bool {
+    let cfg = Cfg::of(function);
+    let mut arguments = std::mem::take(&mut context.known.arguments[context.id]);
+    if !context.graph.sees_every_call(context.id) {
+        arguments.clear();
+    }
+    arguments.resize(function.parameters().len(), Interval::ANY);
+    let ceilings = ceilings::guess(function, &cfg);
+    let mut walk = Walk {
+        function,
+        id: context.id,
+        known: &mut context.known,
+        cfg: &cfg,
+        arguments,
+        facts: Facts::default(),
+        entering: SecondaryMap::new(),
+        returning: SecondaryMap::new(),
+        guesses: SecondaryMap::new(),
+        ceilings,
+        guesses_hold: false,
+        rewriting: false,
+        changed: false,
+    };
+    walk.settle();
+    walk.rewriting = true;
+    walk.walk();
+    let changed = walk.changed;
+    function.remove_unreachable_blocks();
+    changed
+}
+
+struct Walk<'a> {
+    function: &'a mut Function,
+    id: FunctionId,
+    known: &'a mut Known,
+    cfg: &'a Cfg,
+    arguments: Vec<Interval>,
+    facts: Facts,
+    /// What this walk has seen passed to each parameter: from before it, and from after it.
+    entering: SecondaryMap<Value, Option<Interval>>,
+    returning: SecondaryMap<Value, Option<Interval>>,
+    /// What is taken to be passed to each parameter from after it.
+    guesses: SecondaryMap<Value, Option<Interval>>,
+    ceilings: ceilings::Ceilings,
+    guesses_hold: bool,
+    rewriting: bool,
+    changed: bool,
+}
+
+fn join(known: &mut Option<Interval>, more: Interval) {
+    *known = Some(known.map_or(more, |known| known.join(more)));
+}
+
+impl Walk<'_> {
+    fn settle(&mut self) {
+        for round in 0..MAX_WALKS {
+            self.walk();
+            for (parameter, &returned) in self.returning.iter() {
+                let (Some(returned), Some(entered)) = (returned, self.entering[parameter]) else {
+                    continue;
+                };
+                let used = self.guesses[parameter].map_or(entered, |guess| guess.join(entered));
+                if !used.contains(returned) {
+                    self.guesses_hold = false;
+                    self.guesses[parameter] = Some(match round {
+                        0 => returned,
+                        _ if round < MAX_WALKS - 3 => used.widen(returned),
+                        _ => Interval::ANY,
+                    });
+                }
+            }
+            if self.guesses_hold {
+                // What came back under guesses that hold is itself a sound guess, and a tighter one.
+                self.guesses = std::mem::take(&mut self.returning);
+                return;
+            }
+        }
+        for &parameter in self.function.blocks.values().flat_map(|block| &block.parameters) {
+            self.guesses[parameter] = Some(Interval::ANY);
+        }
+        self.ceilings.clear();
+    }
+
+    fn walk(&mut self) {
+        self.entering.clear();
+        self.returning.clear();
+        self.guesses_hold = true;
+        for (index, parameter) in self.function.parameters().to_vec().into_iter().enumerate() {
+            let passed = self.arguments[index];
+            self.entering[parameter] = Some(passed);
+            self.ceilings[parameter]
+                .retain(|&mut end| self.function.as_constant(end) >= Some(passed.high));
+        }
+        let mut scopes: Vec<(Block, usize)> = Vec::new();
+        let mut decided = Vec::new();
+        for &block in &self.cfg.order {
+            while let Some((_, mark)) =
+                scopes.pop_if(|(scope, _)| !self.cfg.dominates(*scope, block))
+            {
+                self.facts.forget_since(mark);
+            }
+            scopes.push((block, self.facts.mark()));
+            self.enter(block);
+            for value in std::mem::take(&mut self.function[block].instructions) {
+                if self.instruction(block, value) {
+                    self.function[block].instructions.push(value);
+                }
+            }
+            decided.extend(self.leave(block).map(|edge| (block, edge)));
+        }
+        self.facts.forget_since(0);
+        for (block, edge) in decided {
+            self.function[block].terminator = Terminator::Jump(edge);
+            self.changed = true;
+        }
+    }
+
+    fn enter(&mut self, block: Block) {
+        let function = &*self.function;
+        let entrances = self.entrances(block);
+        let is_loop = self.cfg.is_loop_header(block);
+        for (index, &parameter) in function[block].parameters.iter().enumerate() {
+            let entered = self.entering[parameter].unwrap_or_default();
+            self.facts.define(
+                parameter,
+                self.guesses[parameter].map_or(entered, |guess| guess.join(entered)),
+            );
+            for &ceiling in &self.ceilings[parameter] {
+                self.facts.compare(function, Comparison::LessOrEqual, [parameter, ceiling], true);
+            }
+            if let ([first, second], false) = (&entrances[..], is_loop) {
+                let passed = |&(from, side): &(Block, usize)| {
+                    function[from].terminator.edges()[side].arguments[index]
+                };
+                self.facts.choices[parameter] = Some([first, second].map(passed));
+            }
+        }
+        if let [(from, side)] = entrances[..]
+            && let Terminator::Branch(condition, _) = function[from].terminator
+        {
+            self.facts.assume(function, condition, side == 0);
+        }
+    }
+
+    /// The edges that enter `block` other than by looping back: their blocks and their positions.
+    fn entrances(&self, block: Block) -> smallvec::SmallVec<[(Block, usize); 2]> {
+        let mut entrances = smallvec::SmallVec::new();
+        for &from in
+            self.cfg.predecessors(block).iter().filter(|&&from| !self.cfg.dominates(block, from))
+        {
+            let sides = self.function[from].terminator.successors().enumerate();
+            entrances.extend(sides.filter(|&(_, to)| to == block).map(|(side, _)| (from, side)));
+        }
+        entrances
+    }
+
+    /// Passes what is known along each edge. When rewriting, gives the edge that is always taken.
+    fn leave(&mut self, block: Block) -> Option<Edge> {
+        let terminator = self.function[block].terminator.clone();
+        for (side, edge) in
+            terminator.edges().iter().enumerate().filter(|(_, e)| !e.arguments.is_empty())
+        {
+            let mark = self.facts.mark();
+            if let Some(condition) = terminator.subject() {
+                self.facts.assume(self.function, condition, side == 0);
+            }
+            self.pass(&edge.arguments, edge.block, self.cfg.dominates(edge.block, block));
+            self.facts.forget_since(mark);
+        }
+        let Terminator::Branch(condition, [then, otherwise]) = terminator else { return None };
+        let holds = self.outcome(condition).filter(|_| self.rewriting)?;
+        Some(if holds { then } else { otherwise })
+    }
+
+    /// Notes what the parameters of `block` are given, and tries the guesses against it.
+    fn pass(&mut self, arguments: &[Value], block: Block, loops_back: bool) {
+        let function = &*self.function;
+        for (&parameter, &passed) in function[block].parameters.iter().zip(arguments) {
+            let seen = if loops_back { &mut self.returning } else { &mut self.entering };
+            join(&mut seen[parameter], self.facts.interval(function, passed));
+            self.ceilings[parameter].retain(|&mut ceiling| {
+                let holds = self.rewriting || self.facts.at_most(function, passed, ceiling, 0);
+                self.guesses_hold &= holds;
+                holds
+            });
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Makes recursion cheaper, in two ways.
+//!
+//! Most calls to a recursive function end in a base case. So the function is split in two: the
+//! tests for its base cases, which are inlined at each recursive call, and the rest. Then, while
+//! the rest is small, it is inlined into itself.
+
+use cranelift_entity::EntitySet;
+
+use super::tail_loops;
+use crate::compiler::ir::{
+    Block, Callee, Cfg, Comparison, Function, FunctionId, Op, Terminator, Value,
+};
+use crate::compiler::opt::Context;
+use crate::compiler::opt::rewrite::splice;
+
+/// The largest function that is split, and the most that its base cases may come to.
+const MAX_SPLIT: usize = 200;
+const MAX_BASE_CASES: usize = 24;
+
+/// The size that a function may reach by being inlined into itself, and how often that is done.
+const MAX_UNROLLED: usize = 110;
+const MAX_LEVELS: usize = 2;
+
+pub fn has_inner_self_call(function: &Function, id: FunctionId) -> bool {
+    self_calls(function, id).any(|call| !function[call].op.is_tail_call())
+}
+
+fn self_calls(function: &Function, id: FunctionId) -> impl Iterator<Item = Value> {
+    function.instructions().filter(move |&value| function[value].op.direct_callee() == Some(id))
+}
+
+pub fn run(function: &mut Function, context: &mut Context) -> bool {
+    if !has_inner_self_call(function, context.id) {
+        return false;
+    }
+    let Some((tests, mut rest)) = split(function, context) else {
+        return unroll(function, context);
+    };
+    let id = context.id;
+    splice::replace_calls(&mut rest, &mut context.module.sites, |rest, _, value| {
+        (rest[value].op.direct_callee() == Some(id)).then_some(&tests)
+    });
+    let rest = context.module.functions.push(rest);
+    context.summaries[rest] = context.summaries[id].clone();
+    context.with_function(rest, |context, rest| unroll(rest, context));
+    *function = tests;
+    true
+}
+
+/// The function with only its base cases, which ends in a tail call to the next function of the
+/// module, and that function: the same without its base cases.
+fn split(function: &Function, context: &Context) -> Option<(Function, Function)> {
+    if function.size() > MAX_SPLIT {
+        return None;
+    }
+    let cfg = Cfg::of(function);
+    let recursive = blocks_that_recurse(function, &cfg, context.id);
+    let mut rest = function.clone();
+    let (mut block, mut last_test) = (Function::ENTRY, None);
+    let is_harmless =
+        |&value: &Value| function[value].op.is_repeatable() && !function[value].op.can_fail();
+    while let Terminator::Branch(condition, edges) = &function[block].terminator
+        && recursive.contains(edges[0].block) != recursive.contains(edges[1].block)
+        && cfg.predecessors(block).len() <= 1
+        && function[block].instructions.iter().all(is_harmless)
+    {
+        let onward = usize::from(recursive.contains(edges[1].block));
+        let comparison = [Comparison::NotEqual, Comparison::Equal][onward];
+        let (zero, site) = (rest.constant(0), function[*condition].site);
+        let holds = rest.append(block, Op::Compare(comparison), &[*condition, zero], site);
+        rest.append(block, Op::Assume, &[holds], site);
+        rest[block].terminator = Terminator::Jump(edges[onward].clone());
+        last_test = Some((block, onward));
+        block = edges[onward].block;
+    }
+
+    let (block, onward) = last_test?;
+    let mut tests = function.clone();
+    let callee = Callee::Direct(context.module.functions.next_key());
+    let leave = tests.new_block(0);
+    let call =
+        tests.append(leave, Op::Call { callee, tail: true }, function.parameters(), function.site);
+    tests[leave].terminator = Terminator::Return(call);
+    tests[block].terminator.edges_mut()[onward] = crate::compiler::ir::Edge::new(leave, &[]);
+    tests.remove_unreachable_blocks();
+    rest.remove_unreachable_blocks();
+    (tests.size() <= MAX_BASE_CASES).then_some((tests, rest))
+}
+
+/// The blocks from which a recursive call can be reached.
+fn blocks_that_recurse(function: &Function, cfg: &Cfg, id: FunctionId) -> EntitySet<Block> {
+    let homes = function.homes();
+    let mut pending: Vec<Block> = self_calls(function, id).filter_map(|call| homes[call]).collect();
+    let mut found = EntitySet::new();
+    while let Some(block) = pending.pop() {
+        if found.insert(block) {
+            pending.extend(cfg.predecessors(block));
+        }
+    }
+    found
+}
+
+fn unroll(function: &mut Function, context: &mut Context) -> bool {
+    let id = context.id;
+    // Nested copies of a loop would leave the innermost, where the time goes, without registers.
+    let levels = if Cfg::of(function).has_loop() { 0 } else { MAX_LEVELS };
+    let mut changed = tail_loops::convert(function, id);
+    context.clean_up(function);
+    let body = function.clone();
+    for _ in 0..levels {
+        if function.size() + self_calls(function, id).count() * body.size() > MAX_UNROLLED {
+            break;
+        }
+        changed |=
+            splice::replace_calls(function, &mut context.module.sites, |function, _, value| {
+                (function[value].op.direct_callee() == Some(id)).then_some(&body)
+            });
+        context.clean_up(function);
+    }
+    changed
+}

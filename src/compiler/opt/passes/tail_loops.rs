@@ -1,0 +1,36 @@
+//! Turns a function's tail calls to itself into jumps to its start.
+
+use super::recursion;
+use crate::compiler::ir::{Edge, Function, FunctionId, Terminator};
+use crate::compiler::opt::Context;
+
+pub fn run(function: &mut Function, context: &mut Context) -> bool {
+    // A function that also recurses in earnest is first reshaped by `recursion`.
+    !recursion::has_inner_self_call(function, context.id) && convert(function, context.id)
+}
+
+pub fn convert(function: &mut Function, id: FunctionId) -> bool {
+    let is_self_tail_call = |function: &Function, value| {
+        let op = function.values[value].op;
+        op.is_tail_call() && op.direct_callee() == Some(id)
+    };
+    if !function.instructions().any(|value| is_self_tail_call(function, value)) {
+        return false;
+    }
+    let start = function.blocks.push(Default::default());
+    function[start] = std::mem::take(&mut function[Function::ENTRY]);
+    let arguments: Vec<_> = (0..function[start].parameters.len())
+        .map(|_| function.new_parameter(Function::ENTRY))
+        .collect();
+    function[Function::ENTRY].terminator = Terminator::Jump(Edge::new(start, &arguments));
+    for block in function.blocks.keys() {
+        if let Some(&call) =
+            function[block].instructions.last().filter(|&&last| is_self_tail_call(function, last))
+        {
+            function[block].instructions.pop();
+            function[block].terminator =
+                Terminator::Jump(Edge::new(start, &function[call].operands));
+        }
+    }
+    true
+}

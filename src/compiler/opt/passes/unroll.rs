@@ -1,0 +1,53 @@
+//! Repeats the body of a very short loop, so that only one turn in several takes a jump.
+//! Counted loops are left to `split`, which does better.
+
+use rustc_hash::FxHashSet;
+
+use crate::compiler::ir::{Block, Cfg, Function, Op, ssa};
+use crate::compiler::opt::Context;
+use crate::compiler::opt::analysis::counted::Counted;
+use crate::compiler::opt::rewrite::copy;
+
+/// The most instructions that an unrolled loop may have, and the most turns.
+const MAX_SIZE: usize = 40;
+const MAX_TURNS: usize = 4;
+
+pub fn run(function: &mut Function, _: &mut Context) -> bool {
+    let is_loop =
+        |&block: &Block| function[block].terminator.successors().any(|next| next == block);
+    let with_turns =
+        |block| Some((block, turns(size(function, &[block])?))).filter(|&(_, turns)| turns > 1);
+    let mut loops: Vec<_> = function.blocks.keys().filter(is_loop).filter_map(with_turns).collect();
+    if !loops.is_empty() {
+        let counted = Counted::all(function, &Cfg::of(function));
+        let latches: FxHashSet<Block> = counted.iter().map(|each| each.latch).collect();
+        loops.retain(|(block, _)| !latches.contains(block));
+    }
+    if loops.is_empty() {
+        return false;
+    }
+    copy::isolate(function, &loops.iter().map(|&(block, _)| vec![block]).collect::<Vec<_>>());
+    for (block, turns) in loops {
+        let copies: Vec<_> =
+            (1..turns).flat_map(|_| copy::copy_blocks(function, &[block])).collect();
+        for (&from, &to) in std::iter::once(&block).chain(&copies).zip(&copies) {
+            copy::redirect(function, from, block, to);
+        }
+    }
+    ssa::construct(function);
+    true
+}
+
+/// How many turns of that size to make one.
+pub fn turns(size: usize) -> usize {
+    (MAX_SIZE / size).min(MAX_TURNS)
+}
+
+/// The size of a loop's body, unless it makes a call, beside which its tests cost nothing.
+pub fn size(function: &Function, blocks: &[Block]) -> Option<usize> {
+    let instructions = || blocks.iter().flat_map(|&block| &function[block].instructions);
+    let is_slow = |&value: &_| {
+        matches!(function.values[value].op, Op::Call { .. } | Op::Runtime(_) | Op::NewVector(_))
+    };
+    (!instructions().any(is_slow)).then(|| instructions().count() + blocks.len())
+}

@@ -1,0 +1,5 @@
+//! Changes to a function that several passes share.
+
+pub mod copy;
+pub mod fold;
+pub mod splice;

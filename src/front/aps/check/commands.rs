@@ -1,0 +1,190 @@
+//! The rules for programs, blocks, sequences of commands and statements.
+
+use super::Checker;
+use super::derivation::{Conclusion, Judgement};
+use super::errors::{self, Reason};
+use super::rule::Rule;
+use super::tree::{Block, Command, CommandKind};
+use super::types::Type;
+use crate::front::aps::syntax::ast;
+use crate::settings::Level;
+use crate::text::source::Span;
+
+/// The type of a statement or a block, which says whether it runs a `RETURN`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    /// `void`
+    Continues,
+    /// `t`
+    Returns(Type),
+    /// `t+void`
+    MayReturn(Type),
+}
+
+impl<'a> Checker<'a> {
+    /// (PROG). That the block is `void` is checked at each `RETURN`, where the mistake is.
+    pub(super) fn program(&mut self, program: &'a ast::Program) -> Block {
+        self.open(Judgement::Program, program.body.span);
+        if let (Some(level), Some(&comment)) = (self.settings.level, program.comments.first()) {
+            self.report(|_| errors::comment_at_level(comment, level));
+        }
+        // APS0 has no blocks: its (PROG) goes straight to the commands.
+        let body = &program.body;
+        let (body, _) = if self.has(Level::Aps1) { self.block(body) } else { self.commands(body) };
+        self.conclude(Rule::Prog, Conclusion::Flow(Flow::Continues));
+        body
+    }
+
+    /// (BLOC)
+    pub(super) fn block(&mut self, block: &'a ast::Block) -> (Block, Flow) {
+        self.open(Judgement::Block, block.span);
+        let (checked, flow) = self.scoped(|checker| checker.commands(block));
+        self.conclude(Rule::Bloc, Conclusion::Flow(flow));
+        (checked, flow)
+    }
+
+    /// The course's rules recurse on the rest of the sequence. Here one loop goes down it, checking
+    /// each command, and another comes back up, giving each suffix its type.
+    fn commands(&mut self, block: &'a ast::Block) -> (Block, Flow) {
+        let end = block.commands.last().map_or(block.span, |last| last.span);
+        let mut commands = Vec::with_capacity(block.commands.len());
+        let mut flows = Vec::with_capacity(block.commands.len());
+        let mut is_dead = false;
+        for (index, command) in block.commands.iter().enumerate() {
+            self.open(Judgement::Commands, command.span.to(end));
+            if !is_dead && matches!(flows.last(), Some(Flow::Returns(_))) {
+                is_dead = true;
+                let returning = block.commands[index - 1].span;
+                self.refuse(Rule::Stats2, |_| errors::dead_code(returning, command.span.to(end)));
+            }
+            self.upcoming.push(&block.commands[index..]);
+            let (kind, flow) = self.command(command);
+            self.upcoming.pop();
+            commands.push(Command { kind, span: command.span });
+            flows.push(flow);
+        }
+        if flows.last() == Some(&Flow::Continues) {
+            self.open(Judgement::Commands, Span::at(end.end));
+            self.conclude(Rule::End, Conclusion::Flow(Flow::Continues));
+        }
+        let mut rest = None;
+        for (command, &flow) in block.commands.iter().zip(&flows).rev() {
+            let (rule, flow) = self.sequence(command, flow, rest);
+            self.conclude(rule, Conclusion::Flow(flow));
+            rest = Some(flow);
+        }
+        (Block { commands, span: block.span }, rest.unwrap_or(Flow::Continues))
+    }
+
+    /// The rule and the type for a command followed by the `rest` of its block, if there is any.
+    fn sequence(&mut self, first: &ast::Command, flow: Flow, rest: Option<Flow>) -> (Rule, Flow) {
+        match (flow, rest) {
+            (_, Some(rest)) if first.is_definition() => (Rule::Decs, rest),
+            _ if matches!(first.kind, ast::CommandKind::Return(_)) => (Rule::Ret, flow),
+            (Flow::Continues, rest) => (Rule::Stats0, rest.unwrap_or(Flow::Continues)),
+            (Flow::Returns(_), _) | (Flow::MayReturn(_), None) => (Rule::Stats2, flow),
+            (Flow::MayReturn(_), Some(rest @ Flow::Returns(_))) => (Rule::Stats1, rest),
+            (Flow::MayReturn(_), Some(_)) => {
+                self.extension(Rule::Stats1, first.span, errors::sequence_at_level);
+                (Rule::StatsExtended, flow)
+            }
+        }
+    }
+
+    fn command(&mut self, command: &'a ast::Command) -> (CommandKind, Flow) {
+        use ast::CommandKind as Syntax;
+        let span = command.span;
+        match &command.kind {
+            Syntax::Const { name, ty, value } => {
+                (self.constant(name, ty, value, span), Flow::Continues)
+            }
+            Syntax::Var { name, ty } => (self.variable(name, ty, span), Flow::Continues),
+            Syntax::Function(function) => (self.function(function, span), Flow::Continues),
+            Syntax::Return(value) => self.give(value, span),
+            Syntax::Echo(value) => self.statement(span, |checker| {
+                let value = checker.expect(value, Type::INT, Rule::Echo, Reason::Echo);
+                (Rule::Echo, CommandKind::Echo(value), Flow::Continues)
+            }),
+            Syntax::Set { target, value } => self.statement(span, |checker| {
+                checker.require(Level::Aps1, "`SET`", span.first(3));
+                let (place, ty) = checker.target(target);
+                let value = checker.expect(value, ty, Rule::Set, Reason::Target(target));
+                (Rule::Set, CommandKind::Set(place, value), Flow::Continues)
+            }),
+            Syntax::If { condition, then, otherwise } => {
+                self.statement(span, |checker| checker.branch(condition, then, otherwise, span))
+            }
+            Syntax::While { condition, body } => self.statement(span, |checker| {
+                checker.require(Level::Aps1, "`WHILE`", span.first(5));
+                let condition =
+                    checker.expect(condition, Type::BOOL, Rule::While, Reason::Condition);
+                let (body, flow) = checker.block(body);
+                let flow = if let Flow::Returns(ty) = flow { Flow::MayReturn(ty) } else { flow };
+                (Rule::While, CommandKind::While(condition, body), flow)
+            }),
+            Syntax::Call { procedure, arguments } => self.statement(span, |checker| {
+                checker.require(Level::Aps1, "`CALL`", span.first(4));
+                let call = checker.call(procedure, arguments, span);
+                (Rule::Call, CommandKind::Call(call), Flow::Continues)
+            }),
+        }
+    }
+
+    fn statement(
+        &mut self,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> (Rule, CommandKind, Flow),
+    ) -> (CommandKind, Flow) {
+        self.open(Judgement::Statement, span);
+        let (rule, kind, flow) = check(self);
+        self.conclude(rule, Conclusion::Flow(flow));
+        (kind, flow)
+    }
+
+    /// (IF0), (IF1) and (IF2)
+    fn branch(
+        &mut self,
+        condition: &'a ast::Expr,
+        then: &'a ast::Block,
+        otherwise: &'a ast::Block,
+        span: Span,
+    ) -> (Rule, CommandKind, Flow) {
+        self.require(Level::Aps1, "the `IF` statement", span.first(2));
+        let condition = self.expect(condition, Type::BOOL, Rule::If0, Reason::Condition);
+        let (then, then_flow) = self.block(then);
+        let (otherwise, otherwise_flow) = self.block(otherwise);
+        let (rule, flow) = match (then_flow, otherwise_flow) {
+            (Flow::Continues, Flow::Continues)
+            | (Flow::Returns(_), Flow::Returns(_))
+            | (Flow::MayReturn(_), Flow::MayReturn(_)) => (Rule::If0, then_flow),
+            (Flow::Continues, Flow::Returns(ty)) => (Rule::If1, Flow::MayReturn(ty)),
+            (Flow::Returns(ty), Flow::Continues) => (Rule::If2, Flow::MayReturn(ty)),
+            (Flow::MayReturn(ty), _) | (_, Flow::MayReturn(ty)) => {
+                self.extension(Rule::If0, span, errors::branch_at_level);
+                (Rule::IfExtended, Flow::MayReturn(ty))
+            }
+        };
+        (rule, CommandKind::If(condition, then, otherwise), flow)
+    }
+
+    /// (RET). Every `RETURN` of a function must have its result type, so each is held to that.
+    fn give(&mut self, value: &'a ast::Expr, span: Span) -> (CommandKind, Flow) {
+        let enclosing = self.enclosing.last().copied();
+        if let Some(enclosing) = enclosing.filter(|it| it.function.result.is_some()) {
+            let reason = Reason::Result(enclosing.function);
+            let value = self.expect(value, enclosing.result, enclosing.rule, reason);
+            return (CommandKind::Return(value), Flow::Returns(enclosing.result));
+        }
+        let (value, _) = self.expression(value);
+        let rule = enclosing.map_or(Rule::Prog, |it| it.rule);
+        self.refuse(rule, |_| errors::misplaced_return(span, enclosing.map(|it| it.function)));
+        (CommandKind::Return(value), Flow::Continues)
+    }
+
+    /// Refuses apsc's wider use of `t+void` when the program is held to the course's APS3.
+    fn extension(&mut self, rule: Rule, span: Span, error: fn(Span) -> crate::Diagnostic) {
+        if self.settings.level == Some(Level::Aps3) {
+            self.refuse(rule, |_| error(span));
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Errors about a type: one that is not the type expected, or cannot stand where it is written.
+
+use crate::front::aps::check::Checker;
+use crate::front::aps::check::calls::Site;
+use crate::front::aps::check::types::{Shape, Type};
+use crate::front::aps::syntax::ast;
+use crate::text::diagnostic::wording::quote;
+use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::source::Span;
+
+/// Why a type is expected.
+#[derive(Clone, Copy)]
+pub enum Reason<'a> {
+    Echo,
+    Condition,
+    Index,
+    Length,
+    /// The other branch of an `if`.
+    Branch(Span),
+    /// The vector that `vset` writes in.
+    Element(Span),
+    Target(&'a ast::Place),
+    Annotation(&'a ast::Name, &'a ast::Type),
+    Result(&'a ast::Function),
+    Argument(Site<'a>, usize),
+}
+
+impl Checker<'_> {
+    pub(in crate::front::aps::check) fn mismatch(
+        &self,
+        expression: &ast::Expr,
+        expected: Type,
+        found: Type,
+        reason: Reason<'_>,
+    ) -> Diagnostic {
+        let span = expression.span;
+        let shapes = (self.types.shape(expected), self.types.shape(found));
+        if let (Shape::Unknown(_), _) | (_, Shape::Unknown(_)) = shapes {
+            return not_storable(span, "a vector");
+        }
+        let error = self.with_definition(self.expected(span, expected, found, reason), span);
+        if let (
+            Reason::Result(ast::Function { result: Some(declared), .. }),
+            Shape::Function(_, result),
+        ) = (reason, &shapes.0)
+            && *result == found
+            && let ast::TypeKind::Function { result: written, .. } = &declared.kind
+        {
+            let title = "the type after a function's name is that of its result alone";
+            return error.fix(title, declared.span, self.source.slice(written.span));
+        }
+        match shapes {
+            (Shape::Int, Shape::Bool) if matches!(reason, Reason::Echo) => {
+                error.fix_around("print 1 for true and 0 for false", "(if ", span, " 1 0)")
+            }
+            (Shape::Bool, Shape::Int) if matches!(reason, Reason::Condition) => error.fix_around(
+                "to test that it is not zero, compare it",
+                "(not (eq ",
+                span,
+                " 0))",
+            ),
+            (Shape::Int, Shape::Bool) if self.is_argument_of("eq", reason) => {
+                error.help("`eq` compares integers only; a `bool` is a condition as it stands")
+            }
+            (_, Shape::Function(_, result)) if result == expected => {
+                error.help("a function gives its result only when it is applied, as in `(f x)`")
+            }
+            (_, Shape::Vector(element)) if element == expected => {
+                error.help("`(nth v i)` is the cell of a vector `v` at the index `i`")
+            }
+            (Shape::Function(..), Shape::Function(parameters, _))
+                if parameters.iter().any(|&it| matches!(self.types.shape(it), Shape::Ref(_))) =>
+            {
+                error.help("`ref` stands for a `var` parameter, which no written type can describe")
+            }
+            _ => error,
+        }
+    }
+
+    fn is_argument_of(&self, name: &str, reason: Reason<'_>) -> bool {
+        matches!(reason, Reason::Argument(site, _) if self.source.slice(site.callee) == name)
+    }
+
+    /// Expected against found, and a label on what asks for the expected type.
+    pub(super) fn expected(
+        &self,
+        span: Span,
+        expected: Type,
+        found: Type,
+        reason: Reason<'_>,
+    ) -> Diagnostic {
+        let (expected, found) = (self.quote_type(expected), self.quote_type(found));
+        let error = |message: String| {
+            Diagnostic::new(Code::TypeMismatch, span, message)
+                .label(format!("expected {expected}, found {found}"))
+        };
+        match reason {
+            Reason::Echo => error("`ECHO` prints only integers".into()),
+            Reason::Condition => error("a condition must be a `bool`".into()),
+            Reason::Index => error("an index must be an `int`".into()),
+            Reason::Length => error("the length of a vector must be an `int`".into()),
+            Reason::Branch(first) => error("the branches of this `if` differ in type".into())
+                .related(first, format!("the first branch has type {expected}")),
+            Reason::Element(vector) => error("the value does not fit this vector's cells".into())
+                .related(vector, format!("its cells hold {expected}")),
+            Reason::Target(target) => {
+                let mut root = target;
+                while let ast::Place::Cell { vector, .. } = root {
+                    root = vector;
+                }
+                let message = format!("{} cannot hold this value", self.quote(target.span()));
+                self.with_definition(error(message), root.span())
+            }
+            Reason::Annotation(name, ty) => {
+                error(format!("the value of {} is not of its declared type", quote(&name.text)))
+                    .related(ty.span, "declared here")
+            }
+            Reason::Result(function) => {
+                let name = quote(&function.name.text);
+                let declared = function.result.as_ref().map_or(function.name.span, |ty| ty.span);
+                error(format!("the result of {name} is not of its declared type"))
+                    .related(declared, format!("{name} is declared to return {expected}"))
+            }
+            Reason::Argument(site, index) => {
+                let callee = self.quote(site.callee);
+                let message = format!("argument {} of {callee} has the wrong type", index + 1);
+                self.with_parameter(error(message), site, index)
+            }
+        }
+    }
+
+    pub(in crate::front::aps::check) fn not_a_vector(&self, span: Span, found: Type) -> Diagnostic {
+        let message = format!("{} is not a vector", self.quote(span));
+        let error = Diagnostic::new(Code::TypeMismatch, span, message)
+            .label(format!("expected a vector, found {}", self.quote_type(found)));
+        self.with_definition(error, span)
+    }
+}
+
+pub fn not_storable(span: Span, holder: &str) -> Diagnostic {
+    Diagnostic::new(Code::NotStorable, span, format!("{holder} cannot hold a function"))
+        .label("only an `int`, a `bool` or a vector can be stored")
+        .help("name a function with `CONST` or `FUN`, or pass it as an argument")
+}
+
+pub fn misplaced_void(span: Span) -> Diagnostic {
+    Diagnostic::new(Code::MisplacedVoid, span, "no value has the type `void`")
+        .label("`void` can only be the result in a function type, as in `(int -> void)`")
+        .help("what returns nothing is defined with `PROC`, which takes no result type")
+}

@@ -1,0 +1,211 @@
+//! The rules for expressions and for the places that `SET` and `adr` name. Applications are in
+//! `calls`.
+
+use super::Checker;
+use super::derivation::{Conclusion, Judgement};
+use super::errors::{self, Reason};
+use super::rule::Rule;
+use super::scope::{Meaning, Primitive};
+use super::tree::{BindingId, Body, ElementId, Expr, ExprKind, Function, Operator, Place};
+use super::types::{Shape, Type};
+use crate::front::aps::syntax::ast;
+use crate::settings::Level;
+use crate::text::lexical;
+use crate::text::source::Span;
+
+/// A rule that was applied, the node that it built and the type that it gave.
+pub type Applied = (Rule, ExprKind, Type);
+
+/// Stands for an expression that was refused. The tree that holds it is thrown away.
+pub const REFUSED: ExprKind = ExprKind::Bool(false);
+
+impl<'a> Checker<'a> {
+    /// A premise of `rule` that asks for one type.
+    pub(super) fn expect(
+        &mut self,
+        expression: &'a ast::Expr,
+        expected: Type,
+        rule: Rule,
+        reason: Reason<'a>,
+    ) -> Expr {
+        let (checked, found) = self.expression(expression);
+        if !self.types.unify(expected, found) {
+            self.refuse(rule, |it| it.mismatch(expression, expected, found, reason));
+        }
+        checked
+    }
+
+    pub(super) fn expression(&mut self, expression: &'a ast::Expr) -> (Expr, Type) {
+        let span = expression.span;
+        self.judge(span, |checker| match &expression.kind {
+            ast::ExprKind::Number(value) => {
+                if let Some(error) = lexical::out_of_range(value, span, checker.settings.integers) {
+                    checker.report(|_| error);
+                }
+                (Rule::Num, ExprKind::Int(value.clone()), Type::INT)
+            }
+            ast::ExprKind::Name(name) => checker.identifier(name, Rule::IdV),
+            ast::ExprKind::If { condition, then, otherwise } => {
+                checker.conditional(condition, then, otherwise)
+            }
+            ast::ExprKind::Apply { callee, arguments } => checker.apply(callee, arguments, span),
+            ast::ExprKind::Lambda { parameters, body } => checker.lambda(parameters, body, span),
+        })
+    }
+
+    fn judge(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Applied) -> (Expr, Type) {
+        self.open(Judgement::Expression, span);
+        let (rule, kind, ty) = check(self);
+        self.conclude(rule, Conclusion::Type(ty));
+        (Expr { kind, span }, ty)
+    }
+
+    /// (IDV) and (IDR). `rule` is the one that fails if the name is unknown.
+    pub(super) fn identifier(&mut self, name: &ast::Name, rule: Rule) -> Applied {
+        match self.resolve(name, rule) {
+            Some(Meaning::Binding(binding)) => {
+                let ty = self.scope.definitions[binding].ty;
+                match self.types.shape(ty) {
+                    Shape::Ref(content) => (Rule::IdR, ExprKind::Read(binding), content),
+                    _ => (Rule::IdV, ExprKind::Read(binding), ty),
+                }
+            }
+            Some(Meaning::Primitive(Primitive::Bool(value))) => {
+                (Rule::IdV, ExprKind::Bool(value), Type::BOOL)
+            }
+            Some(Meaning::Primitive(Primitive::Operator(operator))) => {
+                (Rule::IdV, ExprKind::Operator(operator), self.operator_type(operator))
+            }
+            Some(Meaning::Primitive(Primitive::Vector(primitive))) => {
+                self.refuse(rule, |_| errors::primitive_as_value(name, primitive));
+                (Rule::IdV, REFUSED, Type::WRONG)
+            }
+            None => (Rule::IdV, REFUSED, Type::WRONG),
+        }
+    }
+
+    /// Γ(x)
+    pub(super) fn resolve(&mut self, name: &ast::Name, rule: Rule) -> Option<Meaning> {
+        let meaning = self.scope.lookup(&name.text);
+        match meaning {
+            Some(Meaning::Binding(binding)) => {
+                let definition = &mut self.scope.definitions[binding];
+                definition.used |= name.span.start >= definition.span.end;
+            }
+            Some(Meaning::Primitive(_)) => {}
+            None => self.refuse(rule, |it| it.unknown_name(name)),
+        }
+        meaning
+    }
+
+    fn operator_type(&mut self, operator: Operator) -> Type {
+        use Operator::{Add, And, Div, Eq, Lt, Mul, Not, Or, Sub};
+        let (operands, result): (&[Type], Type) = match operator {
+            Not => (&[Type::BOOL], Type::BOOL),
+            And | Or => (&[Type::BOOL; 2], Type::BOOL),
+            Eq | Lt => (&[Type::INT; 2], Type::BOOL),
+            Add | Sub | Mul | Div => (&[Type::INT; 2], Type::INT),
+        };
+        self.types.intern(Shape::Function(operands.into(), result))
+    }
+
+    /// (IF)
+    fn conditional(
+        &mut self,
+        condition: &'a ast::Expr,
+        then: &'a ast::Expr,
+        otherwise: &'a ast::Expr,
+    ) -> Applied {
+        let condition = self.expect(condition, Type::BOOL, Rule::If, Reason::Condition);
+        let (first, mut ty) = self.expression(then);
+        let (second, found) = self.expression(otherwise);
+        if !self.types.unify(ty, found) {
+            self.refuse(Rule::If, |it| {
+                it.mismatch(otherwise, ty, found, Reason::Branch(then.span))
+            });
+            // Either branch may be the wrong one, so the context is not held to the first.
+            ty = Type::WRONG;
+        }
+        (Rule::If, ExprKind::If(Box::new([condition, first, second])), ty)
+    }
+
+    /// (ABS)
+    fn lambda(
+        &mut self,
+        parameters: &'a [ast::Parameter],
+        body: &'a ast::Expr,
+        span: Span,
+    ) -> Applied {
+        let (parameters, parameter_types) = self.parameters(parameters, false, Rule::Abs);
+        let (body, result) = self.scoped(|checker| {
+            checker.extend_context(&parameters);
+            checker.expression(body)
+        });
+        let function = Function { parameters, body: Body::Expr(body), span };
+        let ty = self.types.intern(Shape::Function(parameter_types, result));
+        (Rule::Abs, ExprKind::Lambda(Box::new(function)), ty)
+    }
+
+    /// The target of `SET`, which has a judgement of its own from APS2 on.
+    pub(super) fn target(&mut self, place: &'a ast::Place) -> (Place, Type) {
+        let is_name = matches!(place, ast::Place::Name(_));
+        if is_name && !self.has(Level::Aps2) {
+            return self.place(place, Rule::Set);
+        }
+        self.open(Judgement::Place, place.span());
+        let (checked, ty) = self.place(place, Rule::LVar);
+        self.conclude(if is_name { Rule::LVar } else { Rule::LNth }, Conclusion::Type(ty));
+        (checked, ty)
+    }
+
+    /// The premises of (LNTH) or, for a name, that of `rule`: Γ(x) = (ref t).
+    pub(super) fn place(&mut self, place: &'a ast::Place, rule: Rule) -> (Place, Type) {
+        let name = match place {
+            ast::Place::Name(name) => name,
+            ast::Place::Cell { vector, index, span } => {
+                let (element, operands, ty) = self.cell(vector, index, *span);
+                return (Place::Cell(element, operands, *span), ty);
+            }
+        };
+        let meaning = self.resolve(name, rule);
+        if let Some(Meaning::Binding(binding)) = meaning {
+            match self.types.shape(self.scope.definitions[binding].ty) {
+                Shape::Ref(content) => return (Place::Variable(binding), content),
+                Shape::Wrong => return (Place::Variable(binding), Type::WRONG),
+                _ => {}
+            }
+        }
+        if meaning.is_some() {
+            self.refuse(rule, |it| it.not_a_variable(name, rule == Rule::Ref));
+        }
+        (Place::Variable(BindingId::from_u32(0)), Type::WRONG)
+    }
+
+    /// `(nth vector index)` in a target, where `nth` means indexing whatever the scope says.
+    fn cell(
+        &mut self,
+        vector: &'a ast::Place,
+        index: &'a ast::Expr,
+        span: Span,
+    ) -> (ElementId, Box<[Expr; 2]>, Type) {
+        self.require(Level::Aps2, "`nth`", span);
+        let (vector, vector_type) = self.judge(vector.span(), |checker| match vector {
+            ast::Place::Name(name) => checker.identifier(name, Rule::IdV),
+            ast::Place::Cell { vector, index, span } => {
+                let (element, operands, ty) = checker.cell(vector, index, *span);
+                (Rule::Nth, ExprKind::Nth(element, operands), ty)
+            }
+        });
+        let ty = self.element_of(vector_type, vector.span, Rule::LNth);
+        let index = self.expect(index, Type::INT, Rule::LNth, Reason::Index);
+        (self.elements.push(ty), Box::new([vector, index]), ty)
+    }
+
+    /// A premise of `rule` that asks for `(vec t)`. Gives `t`.
+    pub(super) fn element_of(&mut self, ty: Type, span: Span, rule: Rule) -> Type {
+        self.types.element(ty).unwrap_or_else(|| {
+            self.refuse(rule, |it| it.not_a_vector(span, ty));
+            Type::WRONG
+        })
+    }
+}

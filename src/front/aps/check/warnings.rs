@@ -1,0 +1,210 @@
+//! Warnings about a program that is accepted: a definition that nothing uses, and a `VAR` that may
+//! be read before it is set.
+//!
+//! A wrong warning is worse than a missing one. So a variable counts as set from the moment its
+//! address is taken or a function that sets it is defined, and a read inside a function, which runs
+//! at some unknown later time, is reported only if nothing at all sets the variable.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+
+use super::in_order;
+use super::scope::{Definition, Origin};
+use super::tree::{
+    Argument, BindingId, Block, Body, Call, CommandKind, Expr, ExprKind, Function, Place,
+};
+use crate::text::diagnostic::wording::quote;
+use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::source::Span;
+
+/// The most warnings that one file gets.
+const MAX_WARNINGS: usize = 20;
+
+pub fn warnings(body: &Block, definitions: &PrimaryMap<BindingId, Definition>) -> Vec<Diagnostic> {
+    let mut walk = Walk::default();
+    walk.block(body);
+    let mut found: Vec<_> = definitions
+        .iter()
+        .filter_map(|(binding, definition)| match definition.origin {
+            Origin::Parameter { .. } => None,
+            _ if !definition.used => Some((definition.name.span, binding)),
+            _ => walk.variables[binding].suspect_read().map(|read| (read, binding)),
+        })
+        .collect();
+    found.sort();
+    let shown = found.iter().take(MAX_WARNINGS).map(|&(span, binding)| {
+        let definition = &definitions[binding];
+        if definition.used {
+            read_before_set(definition, span, walk.variables[binding].is_ever_set)
+        } else {
+            unused(definition)
+        }
+    });
+    in_order(shown.collect(), found.len(), "more warning")
+}
+
+fn unused(definition: &Definition) -> Diagnostic {
+    let message =
+        format!("the {} {} is never used", definition.noun(), quote(&definition.name.text));
+    Diagnostic::new(Code::Unused, definition.name.span, message)
+}
+
+fn read_before_set(variable: &Definition, read: Span, is_ever_set: bool) -> Diagnostic {
+    let problem =
+        if is_ever_set { "may be read before it is set" } else { "is read but never set" };
+    Diagnostic::new(Code::ReadBeforeSet, read, format!("{} {problem}", quote(&variable.name.text)))
+        .label("read here")
+        .related(variable.name.span, "`VAR` gives it no value")
+        .help("`SET` it first: apsc starts it at 0, false or the unset vector, but others may not")
+}
+
+#[derive(Clone, Default)]
+struct Variable {
+    /// How many functions are around its definition; `None` for what is not a `VAR`.
+    depth: Option<usize>,
+    /// Whether every path to the point reached sets it.
+    is_set: bool,
+    is_set_by_function: bool,
+    is_ever_set: bool,
+    early_read: Option<Span>,
+    read_in_function: Option<Span>,
+}
+
+impl Variable {
+    fn suspect_read(&self) -> Option<Span> {
+        self.early_read.or(self.read_in_function.filter(|_| !self.is_ever_set))
+    }
+}
+
+/// Goes through the program in the order in which it runs.
+#[derive(Default)]
+struct Walk {
+    variables: SecondaryMap<BindingId, Variable>,
+    /// The variables that became set, in order, so that a branch can be undone.
+    trail: Vec<BindingId>,
+    depth: usize,
+}
+
+impl Walk {
+    /// Says whether the block always returns.
+    fn block(&mut self, block: &Block) -> bool {
+        let mut returns = false;
+        for command in &block.commands {
+            match &command.kind {
+                CommandKind::Const(_, value) | CommandKind::Echo(value) => self.expression(value),
+                CommandKind::Var(binding) => self.variables[*binding].depth = Some(self.depth),
+                CommandKind::Function(_, function) => self.function(function),
+                // `SET x x` is how APS says "do nothing".
+                CommandKind::Set(
+                    Place::Variable(target),
+                    Expr { kind: ExprKind::Read(read), .. },
+                ) if target == read => {}
+                CommandKind::Set(place, value) => {
+                    self.expression(value);
+                    self.write(place);
+                }
+                CommandKind::If(condition, then, otherwise) => {
+                    self.expression(condition);
+                    returns = self.alternatives(then, otherwise);
+                }
+                CommandKind::While(condition, body) => {
+                    self.expression(condition);
+                    self.undone(body);
+                }
+                CommandKind::Call(call) => self.call(call),
+                CommandKind::Return(value) => {
+                    self.expression(value);
+                    returns = true;
+                }
+            }
+        }
+        returns
+    }
+
+    /// After an `IF`, a variable is set if every branch that goes on sets it.
+    fn alternatives(&mut self, then: &Block, otherwise: &Block) -> bool {
+        let kept = match (self.undone(then), self.undone(otherwise)) {
+            (None, None) => return true,
+            (Some(set), None) | (None, Some(set)) => set,
+            (Some(mut first), Some(mut second)) => {
+                first.sort_unstable();
+                second.retain(|binding| first.binary_search(binding).is_ok());
+                second
+            }
+        };
+        kept.into_iter().for_each(|binding| self.set(binding));
+        false
+    }
+
+    /// Walks a block that may not run. Gives the variables that it sets, unless it always returns.
+    fn undone(&mut self, block: &Block) -> Option<Vec<BindingId>> {
+        let start = self.trail.len();
+        let returns = self.block(block);
+        let set = self.trail.split_off(start);
+        set.iter().for_each(|&binding| self.variables[binding].is_set = false);
+        (!returns).then_some(set)
+    }
+
+    fn function(&mut self, function: &Function) {
+        self.depth += 1;
+        match &function.body {
+            Body::Expr(body) => self.expression(body),
+            Body::Block(body) => drop(self.undone(body)),
+        }
+        self.depth -= 1;
+    }
+
+    fn write(&mut self, place: &Place) {
+        match place {
+            Place::Variable(binding) => {
+                let variable = &mut self.variables[*binding];
+                variable.is_ever_set = true;
+                variable.is_set_by_function |= variable.depth != Some(self.depth);
+                self.set(*binding);
+            }
+            Place::Cell(_, operands, _) => self.expressions(&**operands),
+        }
+    }
+
+    fn set(&mut self, binding: BindingId) {
+        if !std::mem::replace(&mut self.variables[binding].is_set, true) {
+            self.trail.push(binding);
+        }
+    }
+
+    fn call(&mut self, call: &Call) {
+        self.expression(&call.callee);
+        for argument in &call.arguments {
+            match argument {
+                Argument::Value(value) => self.expression(value),
+                Argument::Address(place) => self.write(place),
+            }
+        }
+    }
+
+    fn expressions(&mut self, expressions: &[Expr]) {
+        expressions.iter().for_each(|expression| self.expression(expression));
+    }
+
+    fn expression(&mut self, expression: &Expr) {
+        match &expression.kind {
+            ExprKind::Int(_) | ExprKind::Bool(_) | ExprKind::Operator(_) => {}
+            ExprKind::Read(binding) => self.read(*binding, expression.span),
+            ExprKind::Operate(_, operands) => self.expressions(operands),
+            ExprKind::If(operands) | ExprKind::Vset(_, operands) => self.expressions(&**operands),
+            ExprKind::Nth(_, operands) => self.expressions(&**operands),
+            ExprKind::Alloc(_, operand) | ExprKind::Len(operand) => self.expression(operand),
+            ExprKind::Lambda(function) => self.function(function),
+            ExprKind::Call(call) => self.call(call),
+        }
+    }
+
+    fn read(&mut self, binding: BindingId, span: Span) {
+        let variable = &mut self.variables[binding];
+        match variable.depth {
+            _ if variable.is_set || variable.is_set_by_function => {}
+            Some(depth) if depth == self.depth => _ = variable.early_read.get_or_insert(span),
+            Some(_) => _ = variable.read_in_function.get_or_insert(span),
+            None => {}
+        }
+    }
+}

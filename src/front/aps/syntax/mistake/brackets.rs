@@ -1,0 +1,136 @@
+//! Brackets that do not match, and text outside those of the program.
+
+use super::stuck::Stuck;
+use crate::front::aps::syntax::Rule;
+use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::lexical;
+use crate::text::source::{Source, Span};
+use crate::text::token::{Token, code_tokens};
+
+pub fn outside_program(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let found = stuck.found;
+    // The bracket of a lone `[x:int] e` was taken for the program's.
+    let is_lambda = stuck.outer(1) == Some(Rule::program)
+        && stuck.previous.text == "["
+        && stuck.peek(1).text == ":";
+    if stuck.inside != Rule::program && !is_lambda {
+        return None;
+    }
+    let mut tokens = code_tokens(stuck.source.text());
+    let (first, last) = (tokens.clone().next()?, tokens.clone().last()?);
+    if stuck.missing == Rule::missing_end {
+        return Some(after_program(stuck, found.span.to(last.span)));
+    }
+    let whole = first.span.to(last.span);
+    if (first.starts_expression() || first.text == "if") && !tokens.any(Token::starts_command) {
+        let is_bare = first.span != last.span && !matches!(first.text, "(" | "[");
+        let (before, after) = if is_bare { ("[ ECHO (", ") ]") } else { ("[ ECHO ", " ]") };
+        return Some(
+            Diagnostic::new(Code::OutsideProgram, whole, "an expression alone is not a program")
+                .label("a program is a block of commands")
+                .fix_around("to print its value, use `ECHO`", before, whole, after),
+        );
+    }
+    let error = stuck
+        .error(Code::OutsideProgram, "a program is written between `[` and `]`")
+        .label("expected `[` before this");
+    Some(match (first.text, last.text) {
+        _ if is_lambda => return None,
+        ("(", ")") => error.fix_all("use square brackets", [(first.span, "["), (last.span, "]")]),
+        _ if !first.starts_command() => error,
+        _ if unclosed_blocks(stuck.source) < 0 => {
+            error.fix("open the program", Span::at(whole.start), "[ ")
+        }
+        _ => error.fix_around("add the brackets", "[ ", whole, " ]"),
+    })
+}
+
+fn after_program(stuck: &Stuck<'_>, rest: Span) -> Diagnostic {
+    if matches!(stuck.found.text, "]" | ")") {
+        return lexical::unopened(stuck.found);
+    }
+    let error = stuck
+        .error(Code::OutsideProgram, "there is text after the end of the program")
+        .label("expected the end of the file")
+        .related(stuck.previous.span, "this `]` ends the program");
+    if stuck.source.slice(rest).chars().all(|it| matches!(it, ';' | '.')) {
+        error.fix("remove it", rest, "")
+    } else {
+        error.help("a file holds one program, with all its commands in one pair of brackets")
+    }
+}
+
+pub fn unbalanced(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let found = stuck.found;
+    let ends_command = matches!(found.text, "" | ";" | "]") || found.starts_command();
+    let unclosed = |bracket, closer: &str| {
+        let label = format!("expected `{}` before this", closer.trim());
+        let error = lexical::unclosed(bracket, stuck.opening(0));
+        let error = if found.text.is_empty() { error } else { error.related(found.span, label) };
+        error.fix("close it", stuck.gap(), closer)
+    };
+    Some(match (stuck.missing, found.text) {
+        (Rule::missing_parenthesis, _) if ends_command || found.text == "[" => unclosed("(", ")"),
+        (Rule::missing_parameters_end | Rule::missing_block_end, ")")
+            if unclosed_blocks(stuck.source) > 0 =>
+        {
+            lexical::unclosed("[", stuck.opening(0))
+                .related(found.span, "`)` does not close it")
+                .fix("use a square bracket", found.span, "]")
+        }
+        (Rule::missing_parameters_end, _) => unclosed("[", "]"),
+        (Rule::missing_block_end, ")") => lexical::unopened(found),
+        (Rule::missing_block_end, "[") if stuck.outer(1) == Some(Rule::branch) => {
+            unclosed("[", " ]")
+        }
+        (Rule::missing_block_end | Rule::missing_command, "") => {
+            match misaligned_block(stuck.source, stuck.opening(0)) {
+                Some((opening, closing)) => lexical::unclosed("[", opening)
+                    .related(closing, "by its indentation, this `]` closes an outer block"),
+                None if stuck.missing == Rule::missing_command => {
+                    lexical::unclosed("[", stuck.opening(0))
+                }
+                None => unclosed("[", " ]"),
+            }
+        }
+        // Something else is missing too, so adding `)` here would not be enough.
+        (Rule::missing_argument | Rule::missing_expression, _)
+            if ends_command && stuck.source.slice(stuck.opening(0)) == "(" =>
+        {
+            let error = lexical::unclosed("(", stuck.opening(0))
+                .related(stuck.gap(), "the expression is still incomplete here");
+            super::form(stuck.inside).into_iter().fold(error, Diagnostic::help)
+        }
+        _ => return None,
+    })
+}
+
+/// How many more `[` than `]` the whole text has.
+fn unclosed_blocks(source: &Source) -> i32 {
+    code_tokens(source.text()).map(|it| i32::from(it.text == "[") - i32::from(it.text == "]")).sum()
+}
+
+/// When a `]` is missing, every later one pairs with the wrong `[`, and the grammar notices only at
+/// the outermost. The first `]` that is indented less than the line of its `[` shows which it was.
+fn misaligned_block(source: &Source, from: Span) -> Option<(Span, Span)> {
+    let mut open = Vec::new();
+    let (mut line, mut indentation) = (0, 0);
+    for token in code_tokens(source.text()) {
+        let position = source.position(token.span.start);
+        let starts_line = position.line != line;
+        if starts_line {
+            (line, indentation) = (position.line, position.column);
+        }
+        if token.text == "[" {
+            open.push((token.span, indentation));
+        } else if token.text == "]"
+            && let Some((opening, expected)) = open.pop()
+            && starts_line
+            && indentation < expected
+            && opening.start > from.start
+        {
+            return Some((opening, token.span));
+        }
+    }
+    None
+}

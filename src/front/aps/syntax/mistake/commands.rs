@@ -1,0 +1,236 @@
+//! Commands that start with the wrong word, lack a part, or are not separated as they should be.
+
+use super::stuck::Stuck;
+use crate::front::aps::syntax::{Rule, span_of};
+use crate::text::diagnostic::wording::{nearest, quote};
+use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::source::Span;
+use crate::text::token::{COMMANDS, Kind, Token};
+
+pub fn recognise(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    match stuck.missing {
+        Rule::missing_command => missing_command(stuck),
+        Rule::missing_block_end => missing_separator(stuck),
+        Rule::missing_block => missing_block(stuck),
+        _ => None,
+    }
+}
+
+fn missing_command(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let (previous, found, next) = (stuck.previous, stuck.found, stuck.peek(1));
+    Some(match (previous.text, found.text) {
+        (";", "]") => {
+            Diagnostic::new(Code::Semicolon, previous.span, "no `;` goes after the last command")
+                .label("`;` separates commands; it does not end them")
+                .fix("remove it", previous.span, "")
+        }
+        (_, "]") => Diagnostic::new(
+            Code::BlockEnd,
+            previous.span.to(found.span),
+            "a block cannot be empty",
+        )
+        .label("expected at least one statement")
+        .help("where there is nothing to do, write a statement with no effect, such as `SET x x`"),
+        (_, ";") => stuck.error(Code::Semicolon, "there is no command before this `;`").fix(
+            "remove it",
+            found.span,
+            "",
+        ),
+        (_, "if") => stuck
+            .error(Code::MalformedConditional, "as a statement, the conditional is `IF`")
+            .label("`if` is the expression, which chooses between values")
+            .fix("write it in capitals", found.span, "IF"),
+        (_, "REC") if matches!(next.text, "FUN" | "PROC") => stuck
+            .error(Code::MisspeltKeyword, format!("`REC` comes after `{}`", next.text))
+            .fix("swap them", found.span.to(next.span), format!("{} REC", next.text)),
+        (_, "(") if next.starts_command() => {
+            let error = stuck.error(Code::UnexpectedToken, "a command takes no parentheses");
+            stuck.closing(1).into_iter().fold(error, |error, closing| {
+                error.fix_all("remove them", [(found.span, ""), (closing.span, "")])
+            })
+        }
+        (_, "[") if next.starts_command() => stuck
+            .expected(Code::UnexpectedToken, "a block is not a command")
+            .help("only `PROC`, `FUN`, `IF` and `WHILE` take a block, with no `;` before it"),
+        (_, "int" | "bool") => stuck
+            .error(Code::UnexpectedToken, "a definition starts with a keyword, not with a type")
+            .help("write `VAR x int` for a variable, or `CONST x int 1` for a constant"),
+        // A body that starts with `[x]` was taken for a block, for want of a `:`.
+        ("[", _) if found.kind == Kind::Name && is_untyped_parameter(stuck) => stuck
+            .error(
+                Code::MalformedParameters,
+                format!("the parameter {} has no type", quote(found.text)),
+            )
+            .label("parameters are written `[x:int, b:bool]`"),
+        _ if next.text == "=" || (next.text == ":" && stuck.peek(2).text == "=") => stuck
+            .error(Code::UnexpectedToken, "an assignment is written with `SET`")
+            .label(format!("expected `SET {} value`", found.text)),
+        _ => return misspelt_command(stuck).or_else(|| bare_expression(stuck)),
+    })
+}
+
+fn is_untyped_parameter(stuck: &Stuck<'_>) -> bool {
+    let is_whole_list = stuck.peek(1).text == "]" && stuck.peek(2).starts_expression();
+    stuck.outer(1) == Some(Rule::function) && (is_whole_list || stuck.peek(1).text == ",")
+}
+
+/// The keyword that a word at the start of a command was most likely meant to be.
+pub fn meant_command(word: Token<'_>) -> Option<&'static str> {
+    match word.text.to_ascii_uppercase().as_str() {
+        "PRINT" | "PRINTLN" | "WRITE" => Some("ECHO"),
+        "FUNCTION" | "DEF" => Some("FUN"),
+        "PROCEDURE" => Some("PROC"),
+        "LET" | "VAL" | "CONSTANT" => Some("CONST"),
+        "RET" => Some("RETURN"),
+        // A short word in lower case is near some keyword, and is far more likely to be a name.
+        upper if upper == word.text || upper.len() > 3 => nearest(upper, COMMANDS.iter().copied()),
+        upper => COMMANDS.iter().copied().find(|&keyword| keyword == upper),
+    }
+}
+
+fn misspelt_command(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let word = stuck.found;
+    let error = stuck.error(Code::MisspeltKeyword, format!("unknown command {}", quote(word.text)));
+    let glued = COMMANDS.iter().find_map(|keyword| {
+        let rest = word.text.strip_prefix(keyword)?;
+        rest.starts_with(|it: char| !it.is_ascii_uppercase()).then_some(keyword.len())
+    });
+    if let Some(length) = glued {
+        let error = error.label("letters and digits that touch are one word");
+        return Some(error.fix("add a space", Span::at(word.span.first(length).end), " "));
+    }
+    match meant_command(word) {
+        Some(keyword) if keyword.eq_ignore_ascii_case(word.text) => {
+            Some(error.label("commands are in capitals").fix(
+                format!("write `{keyword}`"),
+                word.span,
+                keyword,
+            ))
+        }
+        Some(keyword) => Some(error.fix(format!("did you mean `{keyword}`?"), word.span, keyword)),
+        None if word.text.len() > 1 && word.text.bytes().all(|it| it.is_ascii_uppercase()) => {
+            Some(error.help(format!("the commands are {}", COMMANDS.join(", "))))
+        }
+        None => None,
+    }
+}
+
+/// In `FUN rec f`, the word was taken for the function's name.
+pub fn misspelt_rec(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let word = stuck.previous;
+    let is_function = matches!(stuck.inside, Rule::function | Rule::procedure);
+    (is_function && stuck.found.kind == Kind::Name && nearest(word.text, ["REC"]).is_some()).then(
+        || {
+            Diagnostic::new(
+                Code::MisspeltKeyword,
+                word.span,
+                format!("unknown keyword {}", quote(word.text)),
+            )
+            .fix("a recursive definition has `REC`", word.span, "REC")
+        },
+    )
+}
+
+fn bare_expression(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let (found, next) = (stuck.found, stuck.peek(1));
+    if !found.starts_expression() {
+        return None;
+    }
+    let error = Diagnostic::new(
+        Code::UnexpectedToken,
+        stuck.phrase_from(found.span),
+        "an expression is not a command",
+    )
+    .label("expected a command, such as `ECHO`, `SET` or `CALL`");
+    let start = Span::at(found.span.start);
+    let mut around = stuck.path.iter().rev().map(|pair| pair.as_rule());
+    let routine = around.find(|rule| matches!(rule, Rule::function | Rule::procedure));
+    Some(match (found.kind, next.text) {
+        (Kind::Name, ":") => error.help("a function is defined with `FUN`, or named with `CONST`"),
+        (Kind::Name, _) if next.starts_expression() => {
+            error.fix("to run a procedure, use `CALL`", start, "CALL ")
+        }
+        _ if routine == Some(Rule::function) => {
+            error.fix("to make it the function's result, use `RETURN`", start, "RETURN ")
+        }
+        _ => error.fix("to print its value, use `ECHO`", start, "ECHO "),
+    })
+}
+
+fn missing_separator(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let (found, last) = (stuck.found, stuck.parts.last()?);
+    let line = |span: Span| stuck.source.position(span.start).line;
+    let starts_line = line(found.span) > line(stuck.previous.span);
+    if found.starts_command() || (starts_line && meant_command(found).is_some()) {
+        return Some(
+            Diagnostic::new(Code::Semicolon, stuck.gap(), "a `;` is missing between two commands")
+                .label("expected `;` here")
+                .related(found.span, "the next command starts here")
+                .fix("add it", stuck.gap(), ";"),
+        );
+    }
+    if found.text == "," && last.as_rule() == Rule::variable && stuck.peek(1).kind == Kind::Name {
+        let error = stuck.error(Code::Semicolon, "each variable needs a `VAR` of its own");
+        return Some(error.fix("start another definition", found.span, "; VAR"));
+    }
+    if found.text == "," {
+        let error = stuck.error(Code::Semicolon, "commands are separated by `;`, not `,`");
+        return Some(error.fix("use `;`", found.span, ";"));
+    }
+    if last.as_rule() == Rule::variable && (found.starts_expression() && found.text != "[") {
+        let name = last.clone().into_inner().next()?;
+        let error = stuck.error(Code::UnexpectedToken, "`VAR` takes no initial value");
+        return Some(error.fix(
+            "set it afterwards",
+            stuck.gap(),
+            format!("; SET {}", name.as_str()),
+        ));
+    }
+    let opens_block = found.text == "[" && stuck.outer(1) == Some(Rule::branch);
+    (found.starts_expression() && !opens_block).then(|| {
+        let error = stuck.error(
+            Code::UnexpectedToken,
+            format!("expected `;` or `]`, found {}", quote(found.text)),
+        );
+        let error = error.related(span_of(last), "this command is already complete");
+        super::form(last.as_rule()).into_iter().fold(error, Diagnostic::help)
+    })
+}
+
+/// Whether it is a word that other languages put between the parts of a conditional or a loop.
+pub fn is_filler(word: Token<'_>) -> bool {
+    ["then", "else", "do"].iter().any(|filler| filler.eq_ignore_ascii_case(word.text))
+}
+
+fn missing_block(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let found = stuck.found;
+    let code = if stuck.inside == Rule::branch {
+        Code::MalformedConditional
+    } else {
+        Code::UnexpectedToken
+    };
+    if (is_filler(found) || matches!(found.text, ";" | ",")) && stuck.peek(1).text == "[" {
+        let error = stuck.expected(code, format!("no {} goes before a block", quote(found.text)));
+        let span = if is_filler(found) { stuck.found_and_spaces() } else { found.span };
+        return Some(error.fix("remove it", span, ""));
+    }
+    if stuck.inside == Rule::branch && stuck.parts.len() == 2 && !found.starts_expression() {
+        return Some(
+            Diagnostic::new(code, span_of(stuck.path.last()?).first(2), "an `IF` needs two blocks")
+                .label("this has no block for a false condition")
+                .related(stuck.gap(), "expected a second block here")
+                .help(
+                    "where there is nothing to do, use a statement with no effect: `[ SET x x ]`",
+                ),
+        );
+    }
+    if found.starts_command() {
+        let error = stuck.expected(code, "even a single command needs the brackets of a block");
+        return Some(error.fix_around("add them", "[ ", stuck.phrase_from(found.span), " ]"));
+    }
+    if stuck.inside == Rule::branch && found.starts_expression() {
+        let error = stuck.expected(code, "the branches of `IF` are blocks, not expressions");
+        return Some(error.help("to choose between values, use `(if condition a b)`"));
+    }
+    None
+}

@@ -1,0 +1,84 @@
+//! Syntax errors, in the user's terms.
+//!
+//! The grammar says what is missing and inside what. That is often not what went wrong, so each
+//! file here recognises mistakes that people make, from the tokens nearby. When none of them does,
+//! the error is "expected this, found that", with the form of the construct being read.
+
+mod brackets;
+mod commands;
+mod expressions;
+mod names;
+mod stuck;
+mod symbols;
+mod types;
+
+use super::{Pair, Rule};
+use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::source::Source;
+use stuck::Stuck;
+
+/// Tried in order; each gives `None` for a mistake that is not its own.
+const RECOGNISERS: [fn(&Stuck<'_>) -> Option<Diagnostic>; 7] = [
+    symbols::recognise,
+    brackets::outside_program,
+    types::recognise,
+    names::recognise,
+    expressions::recognise,
+    commands::recognise,
+    brackets::unbalanced,
+];
+
+/// The error for the first thing that is missing from the tree, if anything is.
+pub fn find(source: &Source, root: &Pair<'_>) -> Option<Diagnostic> {
+    let stuck = Stuck::find(source, root)?;
+    let recognised = RECOGNISERS.iter().find_map(|recognise| recognise(&stuck));
+    Some(recognised.unwrap_or_else(|| stuck.unexpected(Code::UnexpectedToken)))
+}
+
+/// What a marker of the grammar stands for; `None` for any other rule.
+fn expectation(marker: Rule) -> Option<&'static str> {
+    Some(match marker {
+        Rule::missing_block => "a block in `[` and `]`",
+        Rule::missing_block_end => "`;` or `]`",
+        Rule::missing_command => "a command",
+        Rule::missing_name => "a name",
+        Rule::missing_type => "a type",
+        Rule::missing_arrow => "`*` or `->`",
+        Rule::missing_parameters => "parameters in `[` and `]`",
+        Rule::missing_parameters_end => "`,` or `]`",
+        Rule::missing_colon => "`:` and a type",
+        Rule::missing_expression => "an expression",
+        Rule::missing_argument => "an argument",
+        Rule::missing_place => "a variable or `(nth ...)`",
+        Rule::missing_nth => "`nth`",
+        Rule::missing_parenthesis => "`)`",
+        Rule::missing_end => "the end of the text",
+        _ => return None,
+    })
+}
+
+/// A reminder of how a construct is written.
+fn form(construct: Rule) -> Option<&'static str> {
+    Some(match construct {
+        Rule::block => "a block is `[ command; ...; command ]`",
+        Rule::constant => "a constant is defined by `CONST name type value`",
+        Rule::variable => "a variable is defined by `VAR name type`",
+        Rule::function => "a function is defined by `FUN name type [x:type, ...] body`",
+        Rule::procedure => "a procedure is defined by `PROC name [x:type, ...] [ commands ]`",
+        Rule::echo => "the statement is `ECHO expression`",
+        Rule::set => "the statement is `SET target value`",
+        Rule::branch => "the statement is `IF condition [ commands ] [ commands ]`",
+        Rule::repeat => "the statement is `WHILE condition [ commands ]`",
+        Rule::call => "the statement is `CALL procedure argument ...`",
+        Rule::give => "the command is `RETURN value`",
+        Rule::parameters | Rule::parameter => "parameters are written `[x:int, b:bool]`",
+        Rule::vector_type => "a vector type is written `(vec int)`",
+        Rule::function_type => "a function type is written `(int * int -> bool)`",
+        Rule::conditional => "a conditional is `(if condition a b)`",
+        Rule::application => "an application is `(function argument ...)`",
+        Rule::lambda => "an anonymous function is `[x:type, ...] expression`",
+        Rule::address => "an address is `(adr x)` or `(adr (nth v i))`",
+        Rule::cell => "a target is a name, or `(nth target index)`",
+        _ => return None,
+    })
+}

@@ -1,0 +1,137 @@
+//! Symbols that other languages have and APS does not: infix operators, `=`, braces, underscores.
+
+use super::stuck::Stuck;
+use crate::front::aps::syntax::Rule;
+use crate::text::diagnostic::wording::quote;
+use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::lexical;
+use crate::text::source::Span;
+use crate::text::token::{Kind, tokens};
+
+/// Each operator with the way to say it. A longer one comes before its prefixes.
+const OPERATORS: [(&str, &str); 16] = [
+    ("<=", "(not (lt b a))"),
+    (">=", "(not (lt a b))"),
+    ("!=", "(not (eq a b))"),
+    ("<>", "(not (eq a b))"),
+    ("==", "(eq a b)"),
+    ("&&", "(and a b)"),
+    ("||", "(or a b)"),
+    ("=", "(eq a b)"),
+    ("<", "(lt a b)"),
+    (">", "(lt b a)"),
+    ("+", "(add a b)"),
+    ("-", "(sub a b)"),
+    ("*", "(mul a b)"),
+    ("/", "(div a b)"),
+    ("%", "(sub a (mul b (div a b)))"),
+    ("!", "(not a)"),
+];
+
+pub fn recognise(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    if let Some(error) = nested_comment(stuck) {
+        return Some(error);
+    }
+    let found = stuck.found;
+    let here = Span::new(found.span.start as usize, stuck.source.text().len());
+    let rest = stuck.source.slice(here);
+    let in_expression = matches!(stuck.inside, Rule::application | Rule::conditional);
+    let is_operator = (in_expression && matches!(found.text, "*" | "%"))
+        || (found.text == "*" && stuck.peek(1).kind != Kind::Keyword && !in_type(stuck));
+    if is_operator {
+        return operator(rest, here);
+    }
+    let sign = [":=", "=>", "<-", "="].into_iter().find(|sign| rest.starts_with(sign));
+    if let Some(sign) = sign.filter(|_| stuck.missing == Rule::missing_expression && !in_expression)
+        && !rest.starts_with("==")
+    {
+        let spaced = rest.len() - rest[sign.len()..].trim_start_matches(' ').len();
+        let error =
+            stuck.expected(Code::UnexpectedToken, format!("no `{sign}` goes before a value"));
+        return Some(error.fix("remove it", here.first(spaced), ""));
+    }
+    if found.kind != Kind::Stray {
+        return None;
+    }
+    lexical::stray_character(stuck.source, found.span.start).or_else(|| ascii(stuck, rest, here))
+}
+
+fn in_type(stuck: &Stuck<'_>) -> bool {
+    let follows_type = matches!(stuck.previous.text, "int" | "bool" | "void");
+    let may_follow_type = stuck.missing != Rule::missing_block_end && stuck.previous.text == ")";
+    follows_type || may_follow_type || stuck.inside == Rule::function_type
+}
+
+/// `here` is the span of `rest`, which runs from the token found to the end of the text.
+fn ascii(stuck: &Stuck<'_>, rest: &str, here: Span) -> Option<Diagnostic> {
+    let (previous, found, next) = (stuck.previous, stuck.found, stuck.peek(1));
+    let touches = previous.span.end == found.span.start;
+    let error = |message: &str| stuck.error(Code::StrayCharacter, message);
+    let arrow = ["=>", "-->", "- >", ">"].into_iter().find(|arrow| rest.starts_with(arrow));
+    if let Some(arrow) = arrow.filter(|_| stuck.missing == Rule::missing_arrow) {
+        let error = error("the arrow of a function type is `->`");
+        return Some(error.fix("write it so", here.first(arrow.len()), "->"));
+    }
+    let joins_words = touches && previous.kind == Kind::Name && next.span.start == found.span.end;
+    Some(match found.text {
+        "_" | "'" | "?" => not_in_name(stuck),
+        "-" if joins_words && stuck.missing != Rule::missing_argument => not_in_name(stuck),
+        "-" if next.kind == Kind::Number
+            && stuck.missing == Rule::missing_expression
+            && previous.text != "(" =>
+        {
+            error("a minus sign must touch its number")
+                .help("a difference is written `(sub a b)`")
+                .fix("for a negative number, remove the space", stuck.found_and_spaces(), "-")
+        }
+        "-" if next.span.start == found.span.end && !touches => {
+            error("only a number can have a minus sign").help("the opposite of `a` is `(sub 0 a)`")
+        }
+        "." if touches && previous.kind == Kind::Number && next.kind == Kind::Number => {
+            error("APS has only whole numbers").label("no decimal point is allowed")
+        }
+        "{" | "}" => error("APS has no braces").label("a block is written in `[` and `]`").fix(
+            "use a square bracket",
+            found.span,
+            if found.text == "{" { "[" } else { "]" },
+        ),
+        _ if stuck.missing == Rule::missing_end || in_type(stuck) => return None,
+        _ => return operator(rest, here),
+    })
+}
+
+fn not_in_name(stuck: &Stuck<'_>) -> Diagnostic {
+    stuck
+        .error(
+            Code::StrayCharacter,
+            format!("{} cannot be part of a name", quote(stuck.found.text)),
+        )
+        .label("a name is a letter, then letters and digits")
+        .help("join words with a capital, as in `isEven`")
+}
+
+fn operator(rest: &str, here: Span) -> Option<Diagnostic> {
+    let (symbol, spelling) = OPERATORS.iter().find(|it| rest.starts_with(it.0))?;
+    let message = format!("APS has no operator `{symbol}`");
+    Some(
+        Diagnostic::new(Code::StrayCharacter, here.first(symbol.len()), message)
+            .label("operators are names, and come before their operands")
+            .help(format!("write `{spelling}`")),
+    )
+}
+
+/// The tail of `(* a (* b *) c *)` is read as code, and is what the grammar stumbles on.
+fn nested_comment(stuck: &Stuck<'_>) -> Option<Diagnostic> {
+    let text = stuck.source.text();
+    let comments = tokens(&text[..stuck.found.span.start as usize]);
+    let comment = comments.filter(|token| token.text.starts_with("(*")).last()?;
+    let inner = comment.span.start as usize + 2 + comment.text[2..].find("(*")?;
+    let after = &text[comment.span.end as usize..];
+    let unopened = after.find("*)").is_some_and(|end| !after[..end].contains("(*"));
+    let end = Span { start: comment.span.end - 2, ..comment.span };
+    unopened.then(|| {
+        Diagnostic::new(Code::UnclosedComment, Span::new(inner, inner + 2), "comments do not nest")
+            .label("this opens no second comment")
+            .related(end, "so the first one ends here")
+    })
+}

@@ -1,0 +1,4 @@
+//! All that differs from one operating system to the next.
+
+pub mod executable;
+pub mod guard;

@@ -1,0 +1,121 @@
+//! From a draft to a program that ends as intended.
+//!
+//! Mending only the operations that really fail leaves all those that come within one of failing,
+//! which are the ones that a compiler gets wrong.
+
+use std::io;
+
+use num_bigint::Sign;
+
+use super::{Construct, Dialect};
+use crate::fault::Fault;
+use crate::front::aps::syntax::ast::{self, Argument, Expr, ExprKind, Place};
+use crate::front::{self, Program};
+use crate::internal::InternalError;
+use crate::semantics::eval::{self, Limits, Stop};
+use crate::testing::walk::{self, Node};
+use crate::text::source::Source;
+
+/// A longer run costs time and seldom shows more.
+const MOST_STEPS: u64 = 40_000;
+const MOST_REPAIRS: usize = 12;
+
+/// Gives `None` if the draft runs too long, misses its goal, or fails in a way that cannot be mended.
+pub fn settle(
+    draft: String,
+    dialect: &Dialect,
+    goal: Option<Fault>,
+) -> Result<Option<ast::Program>, InternalError> {
+    let source = Source::new("draft", draft);
+    let analysis = front::analyse(&source, dialect.settings);
+    let Some(mut program) = analysis.program else {
+        let errors = analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        let errors: String = errors.map(|error| error.render(&source, false)).collect();
+        let text = source.text();
+        return Err(InternalError::new(format!(
+            "a generated program is refused\n{text}\n{errors}"
+        )));
+    };
+    let limits = Limits { steps: Some(MOST_STEPS), course_only: dialect.course_only };
+    for _ in 0..MOST_REPAIRS {
+        // The interpreter reads only the syntax, and a repair changes no type.
+        let ending = eval::run(&source, &program, dialect.settings, limits, &mut io::sink());
+        let Program::Aps { syntax, .. } = &mut program else { break };
+        match ending {
+            Err(Stop::Fault { fault, report }) if Some(fault) != goal => {
+                if !offset_in(&report).is_some_and(|offset| repair(syntax, fault, offset)) {
+                    break;
+                }
+            }
+            Ok(()) if goal.is_some() => break,
+            Err(Stop::Output(_) | Stop::OutsideCourse) => break,
+            Ok(()) | Err(Stop::Fault { .. }) => {
+                if !dialect.has(Construct::NegativeLiterals) {
+                    subtract_negative_literals(syntax);
+                }
+                return Ok(Some(syntax.clone()));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// A draft is one line of ASCII, so the column in `draft:1:COLUMN:` gives the offset.
+fn offset_in(report: &str) -> Option<u32> {
+    report.split(':').nth(2)?.parse::<u32>().ok()?.checked_sub(1)
+}
+
+/// Makes the operation at `offset` less likely to fail, and tells whether it could.
+fn repair(program: &mut ast::Program, fault: Fault, offset: u32) -> bool {
+    let mut repaired = None;
+    walk::walk(Node::Block(&mut program.body), &mut |node| match (fault, node) {
+        (Fault::Overflow | Fault::DivisionByZero, Node::Expr(expr))
+            if expr.span.start == offset =>
+        {
+            repaired = weaken(expr);
+        }
+        (Fault::IndexOutOfBounds, Node::Place(Place::Cell { index, span, .. }))
+            if span.start == offset =>
+        {
+            **index = walk::number(0);
+            repaired = Some(());
+        }
+        (Fault::IndexOutOfBounds, Node::Expr(expr)) if expr.span.start == offset => {
+            let index = Node::Expr(expr).arguments().and_then(|operands| operands.get_mut(1));
+            repaired = index.map(|index| *index = Argument::Value(walk::number(0)));
+        }
+        _ => {}
+    });
+    repaired.is_some()
+}
+
+/// Goes from `mul` or `div` to `add`, then to `sub`, then to the first operand alone.
+fn weaken(operation: &mut Expr) -> Option<()> {
+    let (operator, operands) = match &mut operation.kind {
+        ExprKind::Apply { callee, arguments } => (&mut **callee, arguments.as_slice()),
+        _ => (&mut *operation, &[][..]),
+    };
+    let operator = Node::Expr(operator).used_name()?;
+    match &*operator.text {
+        "mul" | "div" => operator.text = "add".into(),
+        "add" => operator.text = "sub".into(),
+        _ => *operation = walk::argument_value(operands.first()?),
+    }
+    Some(())
+}
+
+fn subtract_negative_literals(program: &mut ast::Program) {
+    walk::walk(Node::Block(&mut program.body), &mut |node| {
+        if let Node::Expr(expr) = node
+            && let ExprKind::Number(number) = &expr.kind
+            && number.sign() == Sign::Minus
+        {
+            // The opposite of the least integer is not a literal, hence the two steps.
+            let above = walk::apply("sub", [walk::number(0), walk::number(-number - 1)]);
+            *expr = match i64::try_from(number) {
+                Ok(i64::MIN) => walk::apply("sub", [above, walk::number(1)]),
+                _ => walk::apply("sub", [walk::number(0), walk::number(-number)]),
+            };
+        }
+    });
+}

@@ -1,0 +1,124 @@
+//! What can be wrong with a text whatever its language: APS, Exp and Fun share their comments,
+//! brackets, numbers and limits.
+
+use num_bigint::BigInt;
+
+pub use super::characters::stray_character;
+use super::token::{Kind, Token, code_tokens, tokens};
+use crate::settings::Integers;
+use crate::text::diagnostic::wording::quote;
+use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::source::{MAX_BYTES, Source, Span};
+
+/// The deepest that brackets and lambdas may nest, inside the brackets of the program itself.
+pub const MAX_NESTING: usize = 2000;
+
+/// The most digits that a literal may have, even under `--int exact`.
+pub const MAX_DIGITS: usize = 100_000;
+
+/// Refuses a text that is too large, binary or empty, or that leaves a comment open. Otherwise
+/// gives the places of its comments.
+pub fn check(source: &Source) -> Result<Vec<Span>, Diagnostic> {
+    let whole_file = |code, message: &str| Diagnostic::new(code, Span::default(), message);
+    if source.is_too_large() {
+        let message = format!("the file is larger than the limit of {} MiB", MAX_BYTES >> 20);
+        return Err(whole_file(Code::TooLarge, &message));
+    }
+    if is_binary(source.text()) {
+        return Err(whole_file(Code::NotText, "this is a binary file, not the text of a program")
+            .help("apsc reads plain text in UTF-8, UTF-16 or Windows-1252"));
+    }
+    let mut comments = Vec::new();
+    let mut has_code = false;
+    for token in tokens(source.text()) {
+        match token.kind {
+            Kind::Comment => comments.push(token.span),
+            Kind::UnclosedComment => return Err(unclosed_comment(token)),
+            _ => has_code = true,
+        }
+    }
+    match (has_code, comments.is_empty()) {
+        (true, _) => Ok(comments),
+        (false, true) => Err(whole_file(Code::Empty, "the file is empty")),
+        (false, false) => Err(whole_file(Code::Empty, "the file is empty but for comments")),
+    }
+}
+
+/// Text has no zero byte, and few other control characters.
+fn is_binary(text: &str) -> bool {
+    let is_control = |byte: &u8| matches!(byte, 0..=8 | 14..=31);
+    let controls = text.bytes().filter(is_control).count();
+    text.contains('\0') || (controls > 2 && controls * 20 > text.len())
+}
+
+fn unclosed_comment(comment: Token<'_>) -> Diagnostic {
+    let error = Diagnostic::new(
+        Code::UnclosedComment,
+        comment.span.first(2),
+        "this comment is never closed",
+    )
+    .label("`(*` always opens a comment, and no `*)` follows");
+    let looks_like_product = comment.text.lines().next().is_some_and(|line| line.contains(')'));
+    if looks_like_product { error.help("in APS, a product is written `(mul a b)`") } else { error }
+}
+
+/// `span` is where the limit is passed.
+pub fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::new(Code::TooDeep, span, format!("nesting is deeper than {MAX_NESTING} levels"))
+        .label("the limit is passed here")
+        .help("give the inner parts names of their own")
+}
+
+/// The value of a literal: digits, perhaps after a minus sign.
+pub fn number(text: &str, span: Span) -> Result<BigInt, Diagnostic> {
+    if let Ok(small) = text.parse::<i64>() {
+        return Ok(small.into());
+    }
+    let within_limit = text.trim_start_matches('-').len() <= MAX_DIGITS;
+    within_limit.then(|| text.parse().ok()).flatten().ok_or_else(|| {
+        let message = format!("this number has more than {MAX_DIGITS} digits");
+        Diagnostic::new(Code::LiteralTooLarge, span, message)
+            .help("that is the limit for a literal, even with `--int exact`")
+    })
+}
+
+/// The error for a literal that `int` cannot hold, if it cannot.
+pub fn out_of_range(value: &BigInt, span: Span, integers: Integers) -> Option<Diagnostic> {
+    (integers != Integers::Exact && i64::try_from(value).is_err()).then(|| {
+        Diagnostic::new(Code::LiteralTooLarge, span, "this number does not fit in 64 bits")
+            .label(format!("an `int` goes from {} to {}", i64::MIN, i64::MAX))
+            .help("with `--int exact`, integers have any size")
+    })
+}
+
+/// The first bracket that has no match, if there is one.
+pub fn unbalanced_bracket(source: &Source) -> Option<Diagnostic> {
+    let mut open: Vec<Token<'_>> = Vec::new();
+    for token in code_tokens(source.text()) {
+        match (token.text, open.last().map(|bracket| bracket.text)) {
+            ("(" | "[", _) => open.push(token),
+            (")", Some("(")) | ("]", Some("[")) => drop(open.pop()),
+            (")" | "]", _) => {
+                return Some(match open.pop() {
+                    Some(bracket) => unclosed(bracket.text, bracket.span)
+                        .related(token.span, "found this instead"),
+                    None => unopened(token),
+                });
+            }
+            _ => {}
+        }
+    }
+    open.pop().map(|bracket| unclosed(bracket.text, bracket.span))
+}
+
+pub fn unclosed(bracket: &str, span: Span) -> Diagnostic {
+    let message = format!("this {} is never closed", quote(bracket));
+    Diagnostic::new(Code::UnbalancedBracket, span, message).label("opened here")
+}
+
+pub fn unopened(bracket: Token<'_>) -> Diagnostic {
+    let message = format!("this {} closes nothing", quote(bracket.text));
+    Diagnostic::new(Code::UnbalancedBracket, bracket.span, message)
+        .label("no bracket of its kind is open here")
+        .fix("remove it", bracket.span, "")
+}
