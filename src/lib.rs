@@ -34,7 +34,7 @@ mod text;
 pub use cli::main;
 pub use compiler::target::Target;
 pub use internal::InternalError;
-pub use settings::{Integers, Level, Semantics, Settings};
+pub use settings::{Edition, Integers, Level, Semantics, Settings};
 pub use text::diagnostic::Diagnostic;
 pub use text::source::Source;
 

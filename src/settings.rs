@@ -10,6 +10,8 @@ use clap::ValueEnum;
 pub struct Settings {
     /// The level of the course to hold an APS program to; `None` allows apsc's extensions too.
     pub level: Option<Level>,
+    /// The edition of the course to follow; `None` takes all that any edition has.
+    pub edition: Option<Edition>,
     /// What arithmetic does past 64 bits.
     pub integers: Integers,
     /// How Exp and Fun bind and evaluate names.
@@ -29,6 +31,21 @@ pub enum Level {
     Aps2,
     /// Functions with a block, and RETURN
     Aps3,
+}
+
+/// An edition of the APS course, by the year of its documents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
+#[non_exhaustive]
+pub enum Edition {
+    /// Primitives are keywords; `and` and `or` evaluate both operands
+    #[value(name = "2019")]
+    Y2019,
+    /// The formulary: primitives are identifiers
+    #[value(name = "2021")]
+    Y2021,
+    /// `and` and `or` are keywords; it has `vset`, and `void` in types
+    #[value(name = "2022")]
+    Y2022,
 }
 
 /// What `int` is.
@@ -80,4 +97,4 @@ macro_rules! display_as_flag_value {
         }
     )*};
 }
-display_as_flag_value!(Level, Integers, Semantics);
+display_as_flag_value!(Level, Edition, Integers, Semantics);

@@ -10,7 +10,7 @@ use super::failure::{self, Failure, Outcome};
 use super::{input, output};
 use crate::compiler::target::Target;
 use crate::front::{self, Language, Program};
-use crate::settings::{Integers, Level, Semantics, Settings};
+use crate::settings::{Edition, Integers, Level, Semantics, Settings};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 
@@ -20,6 +20,9 @@ pub struct Flags {
     /// Refuse what this level of the APS course does not have
     #[arg(long, help_heading = LANGUAGE)]
     pub level: Option<Level>,
+    /// Follow this edition of the APS course [default: all that any edition has]
+    #[arg(long, value_name = "YEAR", help_heading = LANGUAGE)]
+    pub edition: Option<Edition>,
     /// What arithmetic does past 64 bits
     #[arg(long = "int", value_name = "MODE", default_value_t, value_enum, help_heading = LANGUAGE)]
     pub integers: Integers,
@@ -62,7 +65,7 @@ enum MessageFormat {
 
 impl Flags {
     pub fn settings(&self, semantics: Semantics) -> Settings {
-        Settings { level: self.level, integers: self.integers, semantics }
+        Settings { level: self.level, edition: self.edition, integers: self.integers, semantics }
     }
 
     /// Reads a file, or standard input for `-`.

@@ -2,3 +2,5 @@
 
 pub mod executable;
 pub mod guard;
+pub mod process;
+pub mod shell;

@@ -2,6 +2,5 @@
 
 pub mod difftest;
 pub mod generate;
-mod process;
 mod reference;
 mod walk;

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use crate::fault::{self, Fault};
 use crate::front::aps::syntax;
 use crate::front::{self, Program};
+use crate::host::process::{Behaviour, Ending};
 use crate::semantics::eval::{self, Limits, Stop};
 use crate::settings::Settings;
-use crate::testing::process::{Behaviour, Ending};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 

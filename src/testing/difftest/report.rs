@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::subject::Subject;
 use super::trial::{Difference, Expected, integers};
 use crate::front::Language;
-use crate::testing::process::{Behaviour, Ending};
+use crate::host::process::{Behaviour, Ending};
 use crate::testing::reference::Typing;
 
 /// The most lines of a program, and then of a message, that are shown.

@@ -10,7 +10,8 @@ use regex_lite::Regex;
 use super::{Obstacle, Plan};
 use crate::compiler::target::Target;
 use crate::host::executable::Executable;
-use crate::testing::process::{self, Behaviour, Ending};
+use crate::host::process::{self, Behaviour, Ending, Limits};
+use crate::host::shell;
 use crate::text::source::Source;
 
 #[derive(Clone)]
@@ -54,7 +55,7 @@ pub fn run_executable(
     let behaviour = Executable::new(bytes).and_then(|executable| {
         let mut command = Command::new(emulator.map_or(executable.path(), Path::new));
         command.args(emulator.map(|_| executable.path())).stdin(Stdio::null());
-        process::run(&mut command, expected_bytes, plan)
+        process::run(&mut command, limits(expected_bytes, plan))
     });
     behaviour.map_err(|cause| match emulator {
         Some(emulator) => obstacle(format!("`{emulator}`, which comes with qemu-user"), cause),
@@ -84,47 +85,12 @@ impl UserCommand {
         let path = std::path::absolute(folder.path())?.join("program").with_extension(extension);
         fs::write(&path, source.text())?;
         let stdin = if self.0.contains("{}") { Stdio::null() } else { File::open(&path)?.into() };
-        let mut shell = Command::new("/bin/sh");
-        shell.args(["-c", &self.script(), "sh"]).arg(&path).stdin(stdin);
-        let mut behaviour = process::run(&mut shell, expected_bytes, plan)?;
+        let mut command = shell::command(&self.0, &path);
+        let mut behaviour = process::run(command.stdin(stdin), limits(expected_bytes, plan))?;
         for stream in [&mut behaviour.stdout, &mut behaviour.stderr] {
             *stream = without_noise(stream, &path);
         }
-        // These are the shell's own statuses, for a command that it cannot find or start.
-        if matches!(behaviour.ending, Ending::Exit(126 | 127))
-            && behaviour.stderr.starts_with(b"sh:")
-        {
-            let complaint = String::from_utf8_lossy(&behaviour.stderr);
-            return Err(io::Error::other(complaint.lines().next().unwrap_or_default().to_owned()));
-        }
-        Ok(behaviour)
-    }
-
-    /// The path reaches the shell as `$1`, never as text, so that it stays one word inside
-    /// quotes of either kind or of none.
-    fn script(&self) -> String {
-        // A runaway command must not take the machine's memory before its time is up.
-        let mut script = String::from("ulimit -d 4194304 2>/dev/null; ulimit -c 0; ");
-        let mut quote = None;
-        let mut characters = self.0.chars().peekable();
-        while let Some(character) = characters.next() {
-            if character == '{' && characters.next_if_eq(&'}').is_some() {
-                script += match quote {
-                    None => r#""${1}""#,
-                    Some('"') => "${1}",
-                    Some(_) => r#"'"${1}"'"#,
-                };
-                continue;
-            }
-            script.push(character);
-            match (character, quote) {
-                ('\\', None | Some('"')) => script.extend(characters.next()),
-                ('"' | '\'', None) => quote = Some(character),
-                _ if quote == Some(character) => quote = None,
-                _ => {}
-            }
-        }
-        script
+        shell::complaint(&behaviour).map_or(Ok(behaviour), |text| Err(io::Error::other(text)))
     }
 }
 
@@ -151,6 +117,12 @@ impl TyperVerdict {
             Self::RefusesIf(pattern) => !says(pattern),
         })
     }
+}
+
+fn limits(expected_bytes: usize, plan: &Plan) -> Limits<'_> {
+    const SPARE_BYTES: usize = 4 << 20;
+    let output_bytes = 4 * expected_bytes + SPARE_BYTES;
+    Limits { time: plan.timeout, output_bytes, interrupted: &plan.interrupted }
 }
 
 fn obstacle(what: String, cause: io::Error) -> Obstacle {

@@ -8,9 +8,9 @@ use crate::compiler::{self, Options};
 use crate::fault::Fault;
 use crate::front::{self, Program};
 use crate::host::guard;
+use crate::host::process::{Behaviour, Ending};
 use crate::semantics::eval::Limits;
 use crate::settings::Settings;
-use crate::testing::process::{Behaviour, Ending};
 use crate::testing::reference::{self, Typing};
 use crate::text::source::Source;
 

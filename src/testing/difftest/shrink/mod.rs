@@ -14,7 +14,7 @@ use super::trial::{Difference, Expected, Verdict, trial};
 use super::{Obstacle, Plan};
 use crate::front::Language;
 use crate::front::aps::syntax;
-use crate::testing::process::Ending;
+use crate::host::process::Ending;
 use crate::testing::reference::Typing;
 use crate::text::source::Source;
 

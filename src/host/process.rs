@@ -5,13 +5,12 @@ use std::io::{self, Read};
 use std::os::fd::OwnedFd;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process_group};
 use wait_timeout::ChildExt;
-
-use super::difftest::Plan;
 
 /// What a run of a program shows to the outside.
 #[derive(Clone, PartialEq, Eq)]
@@ -31,29 +30,37 @@ pub enum Ending {
     NotCompiled,
 }
 
-/// How much more than the expected output a command may write.
-const SPARE_BYTES: usize = 4 << 20;
+/// When to stop a command that has not ended.
+#[derive(Clone, Copy)]
+pub struct Limits<'a> {
+    pub time: Duration,
+    /// On each of its two streams.
+    pub output_bytes: usize,
+    /// Set when the user presses Ctrl-C.
+    pub interrupted: &'a AtomicBool,
+}
 
 /// How often a silent command is checked for Ctrl-C and for its deadline.
 const PATIENCE: Duration = Duration::from_millis(50);
 
-pub fn run(command: &mut Command, expected_bytes: usize, plan: &Plan) -> io::Result<Behaviour> {
-    check_interruption(plan)?;
+/// Fails with [`io::ErrorKind::Interrupted`] after Ctrl-C.
+pub fn run(command: &mut Command, limits: Limits<'_>) -> io::Result<Behaviour> {
+    check_interruption(limits)?;
     let command = command.stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0);
     let mut child = command.spawn()?;
-    let behaviour = watch(&mut child, 4 * expected_bytes + SPARE_BYTES, plan);
+    let behaviour = watch(&mut child, limits);
     // This fails when the command has ended and left nothing running, which is the usual case.
     let _ = kill_process_group(Pid::from_child(&child), Signal::KILL);
     child.wait()?;
     behaviour
 }
 
-fn watch(child: &mut Child, most_bytes: usize, plan: &Plan) -> io::Result<Behaviour> {
+fn watch(child: &mut Child, limits: Limits<'_>) -> io::Result<Behaviour> {
     let start = Instant::now();
     let pipes = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(OwnedFd::from)];
     let mut streams = pipes.map(|pipe| Stream { pipe: pipe.map(File::from), bytes: Vec::new() });
     let ending = loop {
-        check_interruption(plan)?;
+        check_interruption(limits)?;
         let status = if streams.iter().all(|stream| stream.pipe.is_none()) {
             child.wait_timeout(PATIENCE)?
         } else {
@@ -64,9 +71,9 @@ fn watch(child: &mut Child, most_bytes: usize, plan: &Plan) -> io::Result<Behavi
         if let Some(status) = status {
             let signal = || Ending::Signal(status.signal().unwrap_or_default());
             break status.code().map_or_else(signal, Ending::Exit);
-        } else if streams.iter().any(|stream| stream.bytes.len() > most_bytes) {
+        } else if streams.iter().any(|stream| stream.bytes.len() > limits.output_bytes) {
             break Ending::Flood;
-        } else if start.elapsed() > plan.timeout {
+        } else if start.elapsed() > limits.time {
             break Ending::Hang;
         }
     };
@@ -74,8 +81,12 @@ fn watch(child: &mut Child, most_bytes: usize, plan: &Plan) -> io::Result<Behavi
     Ok(Behaviour { stdout, stderr, ending })
 }
 
-fn check_interruption(plan: &Plan) -> io::Result<()> {
-    if plan.is_interrupted() { Err(io::ErrorKind::Interrupted.into()) } else { Ok(()) }
+fn check_interruption(limits: Limits<'_>) -> io::Result<()> {
+    if limits.interrupted.load(Ordering::Relaxed) {
+        Err(io::ErrorKind::Interrupted.into())
+    } else {
+        Ok(())
+    }
 }
 
 struct Stream {
