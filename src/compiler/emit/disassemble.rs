@@ -4,7 +4,7 @@ use capstone::Capstone;
 use capstone::arch::{self, BuildsCapstone};
 
 use crate::compiler::codegen::machine::{Function, Symbol};
-use crate::compiler::target::Target;
+use crate::compiler::target::Architecture;
 use crate::internal::InternalError;
 
 pub struct Instruction {
@@ -19,28 +19,28 @@ pub struct Instruction {
 }
 
 impl Instruction {
-    /// Whether it always goes elsewhere, and does not come back.
-    pub fn leaves(&self) -> bool {
+    /// Whether it is a return or an unconditional jump.
+    pub fn never_falls_through(&self) -> bool {
         matches!(&*self.mnemonic, "ret" | "jmp" | "b" | "br" | "j" | "jr")
     }
 }
 
 pub struct Disassembler {
-    target: Target,
+    architecture: Architecture,
     capstone: Capstone,
 }
 
 impl Disassembler {
-    pub fn new(target: Target) -> Result<Self, InternalError> {
+    pub fn new(architecture: Architecture) -> Result<Self, InternalError> {
         let builder = Capstone::new();
-        let mut capstone = match target {
-            Target::X86_64 => builder.x86().mode(arch::x86::ArchMode::Mode64).build(),
-            Target::Aarch64 => builder.arm64().mode(arch::arm64::ArchMode::Arm).build(),
-            Target::Riscv64 => builder.riscv().mode(arch::riscv::ArchMode::RiscV64).build(),
+        let mut capstone = match architecture {
+            Architecture::X86_64 => builder.x86().mode(arch::x86::ArchMode::Mode64).build(),
+            Architecture::Aarch64 => builder.arm64().mode(arch::arm64::ArchMode::Arm).build(),
+            Architecture::Riscv64 => builder.riscv().mode(arch::riscv::ArchMode::RiscV64).build(),
         }?;
         // Constants may sit among the instructions.
         capstone.set_skipdata(true)?;
-        Ok(Self { target, capstone })
+        Ok(Self { architecture, capstone })
     }
 
     /// The constants that follow the last instruction are left out.
@@ -59,7 +59,7 @@ impl Disassembler {
             let destination = self.destination(offset, &mnemonic, &operands);
             furthest = furthest.max(destination.filter(|_| symbol.is_none()));
             let instruction = Instruction { offset, end, mnemonic, operands, symbol, destination };
-            let stops = instruction.leaves() || last_trap == Some(offset);
+            let stops = instruction.never_falls_through() || last_trap == Some(offset);
             instructions.push(instruction);
             if stops && furthest < Some(end) {
                 break;
@@ -69,9 +69,9 @@ impl Disassembler {
     }
 
     fn destination(&self, offset: u32, mnemonic: &str, operands: &str) -> Option<u32> {
-        let (is_jump, origin) = match self.target {
-            Target::X86_64 => (mnemonic.starts_with('j') || mnemonic == "call", 0),
-            Target::Aarch64 => {
+        let (is_jump, origin) = match self.architecture {
+            Architecture::X86_64 => (mnemonic.starts_with('j') || mnemonic == "call", 0),
+            Architecture::Aarch64 => {
                 let tests_a_register = matches!(mnemonic, "cbz" | "cbnz" | "tbz" | "tbnz");
                 (
                     tests_a_register
@@ -80,15 +80,15 @@ impl Disassembler {
                     0,
                 )
             }
-            Target::Riscv64 => (mnemonic.starts_with('b') || mnemonic == "j", offset),
+            Architecture::Riscv64 => (mnemonic.starts_with('b') || mnemonic == "j", offset),
         };
         let last = operands.rsplit([' ', '#']).next().filter(|_| is_jump)?;
-        origin.checked_add_signed(number(last)?)
+        origin.checked_add_signed(parse_number(last)?)
     }
 }
 
 /// Reads a number as Capstone writes it.
-pub fn number(text: &str) -> Option<i32> {
+pub fn parse_number(text: &str) -> Option<i32> {
     let radix = if text.contains("0x") { 16 } else { 10 };
     i32::from_str_radix(&text.replace("0x", ""), radix).ok()
 }

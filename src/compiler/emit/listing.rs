@@ -13,7 +13,7 @@ use crate::internal::InternalError;
 use crate::text::source::{Position, Source};
 
 /// A longer source line is cut, since it may be quoted many times.
-const MOST_QUOTED_CHARACTERS: usize = 100;
+const MAX_QUOTED_CHARACTERS: usize = 100;
 
 /// The number of the label at each offset that a jump goes to.
 type Labels = BTreeMap<u32, usize>;
@@ -23,14 +23,14 @@ pub fn listing(
     source: &Source,
     target: Target,
 ) -> Result<String, InternalError> {
-    let disassembler = Disassembler::new(target)?;
+    let disassembler = Disassembler::new(target.architecture())?;
     let text = format!("; {} for {}\n", source.name().escape_debug(), target.triple());
-    let mut lister = Lister { program, source, names: unique_names(program), text };
+    let mut writer = ListingWriter { program, source, names: unique_names(program), text };
     for (index, function) in program.functions.iter().enumerate() {
-        writeln!(lister.text, "\n{}:", lister.names[index])?;
-        lister.function(function, &disassembler.instructions(function)?)?;
+        writeln!(writer.text, "\n{}:", writer.names[index])?;
+        writer.function(function, &disassembler.instructions(function)?)?;
     }
-    Ok(lister.text)
+    Ok(writer.text)
 }
 
 /// The second function named `f` is listed as `f.2`.
@@ -45,14 +45,14 @@ fn unique_names(program: &Program) -> Vec<String> {
     names.collect()
 }
 
-struct Lister<'p> {
+struct ListingWriter<'p> {
     program: &'p Program,
     source: &'p Source,
     names: Vec<String>,
     text: String,
 }
 
-impl Lister<'_> {
+impl ListingWriter<'_> {
     fn function(&mut self, function: &Function, instructions: &[Instruction]) -> fmt::Result {
         let jumps = instructions.iter().filter(|instruction| instruction.symbol.is_none());
         let destinations: BTreeSet<_> = jumps.filter_map(|jump| jump.destination).collect();
@@ -79,7 +79,7 @@ impl Lister<'_> {
 
     fn quote(&mut self, line: u32) -> fmt::Result {
         let characters = self.source.slice(self.source.line(line)).chars();
-        let shown = characters.take(MOST_QUOTED_CHARACTERS);
+        let shown = characters.take(MAX_QUOTED_CHARACTERS);
         let shown: String = shown.map(|c| if c.is_control() { ' ' } else { c }).collect();
         writeln!(self.text, "  ; {line}: {}", shown.trim())
     }

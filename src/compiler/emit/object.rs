@@ -16,26 +16,26 @@ use object::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{dwarf, tables};
+use super::{Options, dwarf, tables};
 use crate::abi;
-use crate::compiler::Options;
 use crate::compiler::codegen;
 use crate::compiler::codegen::machine::{Program, Symbol};
 use crate::internal::InternalError;
 use crate::text::source::Source;
 
-pub fn object(
+pub fn object_file(
     program: &Program,
     source: &Source,
     options: &Options,
 ) -> Result<Vec<u8>, InternalError> {
     let isa = codegen::isa(options.target)?;
     let module = ObjectModule::new(ObjectBuilder::new(isa, "program", default_libcall_names())?);
-    let mut definer = Definer { program, module, functions: Vec::new(), known: Default::default() };
-    definer.define_functions()?;
-    let mut product = definer.module.finish();
+    let mut builder =
+        ModuleBuilder { program, module, functions: Vec::new(), known: Default::default() };
+    builder.define_functions()?;
+    let mut product = builder.module.finish();
 
-    let symbols: Vec<_> = definer.functions.iter().map(|&id| product.function_symbol(id)).collect();
+    let symbols: Vec<_> = builder.functions.iter().map(|&id| product.function_symbol(id)).collect();
     let object = &mut product.object;
     // Functions are declared without their names, which Cranelift would need to be unique.
     for (function, &symbol) in iter::zip(&program.functions, &symbols).skip(1) {
@@ -47,9 +47,10 @@ pub fn object(
     add_tables(object, &tables::tables(program, &starts, source, options));
     let globals = object.section_id(StandardSection::UninitializedData);
     object.append_section_bss(globals, program.global_words as u64 * abi::WORD, abi::WORD);
-    if let Some(folder) = &options.debug_folder {
-        let sections = dwarf::sections(program, &starts, source, folder, options.target)?;
-        sections.for_each(|id, section| add_debugging(object, id.name(), section, &symbols))?;
+    if let Some(folder) = options.debug_folder {
+        let sections =
+            dwarf::sections(program, &starts, source, folder, options.target.architecture())?;
+        sections.for_each(|id, section| add_debug_section(object, id.name(), section, &symbols))?;
     }
     Ok(product.emit()?)
 }
@@ -69,7 +70,7 @@ fn add_tables(object: &mut Object, tables: &[u8]) {
     });
 }
 
-fn add_debugging(
+fn add_debug_section(
     object: &mut Object,
     name: &str,
     section: &dwarf::Section,
@@ -89,7 +90,7 @@ fn add_debugging(
 }
 
 /// Hands the functions to Cranelift's module, with whatever they refer to.
-struct Definer<'p> {
+struct ModuleBuilder<'p> {
     program: &'p Program,
     module: ObjectModule,
     functions: Vec<FuncId>,
@@ -101,7 +102,7 @@ fn any_signature() -> Signature {
     Signature::new(CallConv::SystemV)
 }
 
-impl Definer<'_> {
+impl ModuleBuilder<'_> {
     fn define_functions(&mut self) -> Result<(), InternalError> {
         let main = self.module.declare_function(abi::MAIN, Linkage::Export, &any_signature())?;
         self.functions.push(main);
@@ -121,9 +122,9 @@ impl Definer<'_> {
             let relocations = relocations.collect::<Result<Vec<_>, InternalError>>()?;
             let mut alignment = function.alignment.into();
             if function.lead > 0 {
-                let filler = self.module.declare_anonymous_function(&any_signature())?;
+                let padding = self.module.declare_anonymous_function(&any_signature())?;
                 self.module.define_function_bytes(
-                    filler,
+                    padding,
                     alignment,
                     &vec![0; function.lead as usize],
                     &[],

@@ -5,7 +5,7 @@ use std::iter;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::compiler::Options;
+use super::Options;
 use crate::compiler::codegen::machine::Program;
 use crate::compiler::ir::{Site, Sites};
 use crate::compiler::tables::{CallRow, Header, NONE, SiteRow, TrapRow};
@@ -29,7 +29,7 @@ pub fn tables(program: &Program, starts: &[u32], source: &Source, options: &Opti
 
     let mut words = vec![0; HEADER_WORDS];
     words[Header::StressCollector as usize] = options.stress_collector.into();
-    words[Header::ExactIntegers as usize] = (options.settings.integers == Integers::Exact).into();
+    words[Header::ExactIntegers as usize] = (options.integers == Integers::Exact).into();
     words[Header::GlobalWords as usize] = program.global_words as u32;
     for (field, table) in [
         (Header::TrapsStart, traps.as_flattened()),

@@ -32,7 +32,7 @@ pub fn executable(object: &[u8], target: Target) -> Result<Vec<u8>, InternalErro
     let linker = Linker::new(&runtime, &object, start + runtime_code.size())?;
 
     let mut code = runtime_code.data()?.to_vec();
-    let mut debugging = Vec::new();
+    let mut debug_sections = Vec::new();
     for section in object.sections() {
         if is_loaded(section.kind()) {
             code.resize((linker.addresses[section.index().0] - start) as usize, 0);
@@ -40,7 +40,7 @@ pub fn executable(object: &[u8], target: Target) -> Result<Vec<u8>, InternalErro
         } else if section.name()?.starts_with(".debug_") {
             let mut bytes = Vec::new();
             linker.append(&section, &mut bytes)?;
-            debugging.push(Section { name: section.name()?, bytes });
+            debug_sections.push(Section { name: section.name()?, bytes });
         }
     }
     for name in [abi::MAIN, tables::SYMBOL] {
@@ -55,7 +55,7 @@ pub fn executable(object: &[u8], target: Target) -> Result<Vec<u8>, InternalErro
         variables: variables.address()..abi::GLOBALS + globals,
         code_address: start,
         code,
-        debugging,
+        debug_sections,
         functions,
     })
 }

@@ -31,13 +31,13 @@ impl<'a> Relocator<'a> {
                 self.set_bits(offset + 4, 0, 32, (target >> 32) as i64)
             }
             (X86_64, elf::R_X86_64_PC32 | elf::R_X86_64_PLT32) => {
-                self.set_bits(offset, 0, 32, fitting(distance, 32)?)
+                self.set_bits(offset, 0, 32, check_range(distance, 32)?)
             }
             (Aarch64, elf::R_AARCH64_CALL26) => {
-                self.set_bits(offset, 0, 26, fitting(distance >> 2, 26)?)
+                self.set_bits(offset, 0, 26, check_range(distance >> 2, 26)?)
             }
             (Aarch64, elf::R_AARCH64_ADR_PREL_PG_HI21) => {
-                let pages = fitting((target >> 12) as i64 - (place >> 12) as i64, 21)?;
+                let pages = check_range((target >> 12) as i64 - (place >> 12) as i64, 21)?;
                 self.set_bits(offset, 29, 2, pages)?;
                 self.set_bits(offset, 5, 19, pages >> 2)
             }
@@ -61,7 +61,7 @@ impl<'a> Relocator<'a> {
 
     /// The low half is signed, so the high one is rounded to the nearest.
     fn set_riscv_high_half(&mut self, offset: u64, distance: i64) -> Result<(), InternalError> {
-        self.set_bits(offset, 12, 20, fitting((distance + 0x800) >> 12, 20)?)
+        self.set_bits(offset, 12, 20, check_range((distance + 0x800) >> 12, 20)?)
     }
 
     /// Replaces `width` bits of the 32 at `offset`, from bit `lowest` up, by the low ones of `value`.
@@ -80,7 +80,7 @@ impl<'a> Relocator<'a> {
     }
 }
 
-fn fitting(value: i64, bits: u32) -> Result<i64, InternalError> {
+fn check_range(value: i64, bits: u32) -> Result<i64, InternalError> {
     match value >> (bits - 1) {
         0 | -1 => Ok(value),
         _ => Err(InternalError::new("the code is too large for this target's jumps")),

@@ -19,7 +19,7 @@ pub struct Executable<'a> {
     /// Within its page, this leaves just enough room for the headers, so the file needs no padding.
     pub code_address: u64,
     pub code: Vec<u8>,
-    pub debugging: Vec<Section<'a>>,
+    pub debug_sections: Vec<Section<'a>>,
     pub functions: Vec<Function<'a>>,
 }
 
@@ -36,7 +36,8 @@ pub struct Function<'a> {
 
 /// The writer wants every part reserved first, and then written in the same order.
 pub fn write(executable: &Executable) -> Result<Vec<u8>, InternalError> {
-    let Executable { header, variables, code_address, code, debugging, functions } = executable;
+    let Executable { header, variables, code_address, code, debug_sections, functions } =
+        executable;
     if variables.end > code_address - code_address % PAGE {
         return Err(InternalError::new("the globals overlap the code"));
     }
@@ -54,7 +55,7 @@ pub fn write(executable: &Executable) -> Result<Vec<u8>, InternalError> {
         sh_addr: *code_address,
         ..reserve_section(&mut writer, ".text", code)
     }];
-    for section in debugging {
+    for section in debug_sections {
         writer.reserve_section_index();
         sections.push(reserve_section(&mut writer, section.name, &section.bytes));
     }
@@ -92,7 +93,7 @@ pub fn write(executable: &Executable) -> Result<Vec<u8>, InternalError> {
     segments.iter().for_each(|segment| writer.write_program_header(segment));
     writer.pad_until(code_offset);
     writer.write(code);
-    debugging.iter().for_each(|section| writer.write(&section.bytes));
+    debug_sections.iter().for_each(|section| writer.write(&section.bytes));
     writer.write_null_symbol();
     symbols.iter().for_each(|symbol| writer.write_symbol(symbol));
     writer.write_strtab();

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::compiler::codegen::machine::{Function, Program};
 use crate::compiler::ir::Site;
 use crate::compiler::ir::debug::Shape;
-use crate::compiler::target::Target;
+use crate::compiler::target::Architecture;
 use crate::internal::InternalError;
 use crate::text::source::Source;
 
@@ -33,25 +33,25 @@ pub fn sections(
     starts: &[u32],
     source: &Source,
     folder: &str,
-    target: Target,
+    architecture: Architecture,
 ) -> Result<Sections<Section>, InternalError> {
-    let mut describer = Describer::new(program, source, folder);
+    let mut builder = DwarfBuilder::new(program, source, folder);
     let mut code_bytes = 0;
     for (index, function) in program.functions.iter().enumerate() {
         let start = u64::from(starts[index]);
         code_bytes = start + function.code.len() as u64;
         if let Some(site) = function.site {
-            let entry = describer.function(index, function, site, target);
-            describer.variables(entry, function, start);
-            describer.lines(index, function, site);
+            let entry = builder.function(index, function, site, architecture);
+            builder.variables(entry, function, start);
+            builder.lines(index, function, site);
         }
     }
-    let unit = &mut describer.dwarf.unit;
+    let unit = &mut builder.dwarf.unit;
     unit.get_mut(unit.root()).set(dw::DW_AT_high_pc, AttributeValue::Udata(code_bytes));
     let empty = Section { bytes: EndianVec::new(LittleEndian), addresses: Vec::new() };
     let mut sections = Sections::new(empty);
-    describer.dwarf.write(&mut sections)?;
-    frames::table(program, target)?.write_debug_frame(&mut sections.debug_frame)?;
+    builder.dwarf.write(&mut sections)?;
+    frames::table(program, architecture)?.write_debug_frame(&mut sections.debug_frame)?;
     Ok(sections)
 }
 
@@ -64,7 +64,7 @@ fn text(text: &str) -> Vec<u8> {
     if text.is_empty() { b".".to_vec() } else { text.replace('\0', "?").into_bytes() }
 }
 
-struct Describer<'p> {
+struct DwarfBuilder<'p> {
     program: &'p Program,
     source: &'p Source,
     dwarf: DwarfUnit,
@@ -72,7 +72,7 @@ struct Describer<'p> {
     types: FxHashMap<Shape, UnitEntryId>,
 }
 
-impl<'p> Describer<'p> {
+impl<'p> DwarfBuilder<'p> {
     fn new(program: &'p Program, source: &'p Source, folder: &str) -> Self {
         let [folder_path, file_path] =
             [folder, source.name()].map(|path| LineString::String(text(path)));
@@ -122,10 +122,10 @@ impl<'p> Describer<'p> {
         index: usize,
         function: &Function,
         site: Site,
-        target: Target,
+        architecture: Architecture,
     ) -> UnitEntryId {
         let mut frame_base = Expression::new();
-        frame_base.op_breg(frames::Registers::of(target).frame_pointer, 0);
+        frame_base.op_breg(frames::Registers::of(architecture).frame_pointer, 0);
         let attributes = [
             (dw::DW_AT_name, AttributeValue::String(text(&function.name))),
             (dw::DW_AT_decl_file, AttributeValue::FileIndex(Some(self.file))),

@@ -1,16 +1,16 @@
-//! Parameters, variables and constants: their types, their places and their scopes.
+//! Parameters, variables and constants: their types, their locations and their scopes.
 
 use gimli::constants as dw;
 use gimli::write::{AttributeValue, Expression, Range, RangeList, UnitEntryId};
 
-use super::{Describer, text};
+use super::{DwarfBuilder, text};
 use crate::abi::WORD;
 use crate::compiler::codegen::global_address;
 use crate::compiler::codegen::machine::Function;
 use crate::compiler::ir::debug::{Location, Named, Role, Shape};
 use crate::text::source::Span;
 
-impl Describer<'_> {
+impl DwarfBuilder<'_> {
     /// `start` is the function's offset from the first.
     pub(super) fn variables(&mut self, entry: UnitEntryId, function: &Function, start: u64) {
         // Each local opens a scope of its own, so that it hides an older one only once it exists.
@@ -21,8 +21,8 @@ impl Describer<'_> {
                 Role::Parameter => (entry, dw::DW_TAG_formal_parameter),
                 Role::Local(span) => {
                     while scopes.pop_if(|(open, _)| open.end < span.end).is_some() {}
-                    let around = scopes.last().map_or(entry, |&(_, scope)| scope);
-                    let Some(scope) = self.scope(around, function, start, span) else { continue };
+                    let parent = scopes.last().map_or(entry, |&(_, scope)| scope);
+                    let Some(scope) = self.scope(parent, function, start, span) else { continue };
                     scopes.push((span, scope));
                     (scope, dw::DW_TAG_variable)
                 }
@@ -32,7 +32,7 @@ impl Describer<'_> {
             self.add(
                 parent,
                 tag,
-                [name, (dw::DW_AT_type, AttributeValue::UnitRef(ty)), place(named)],
+                [name, (dw::DW_AT_type, AttributeValue::UnitRef(ty)), location(named)],
             );
         }
     }
@@ -40,7 +40,7 @@ impl Describer<'_> {
     /// A block made of the code that comes from `span`, if there is any.
     fn scope(
         &mut self,
-        around: UnitEntryId,
+        parent: UnitEntryId,
         function: &Function,
         start: u64,
         span: Span,
@@ -61,7 +61,7 @@ impl Describer<'_> {
         });
         let ranges =
             AttributeValue::RangeListRef(self.dwarf.unit.ranges.add(RangeList(ranges.collect())));
-        Some(self.add(around, dw::DW_TAG_lexical_block, [(dw::DW_AT_ranges, ranges)]))
+        Some(self.add(parent, dw::DW_TAG_lexical_block, [(dw::DW_AT_ranges, ranges)]))
     }
 
     fn type_of(&mut self, shape: Shape) -> UnitEntryId {
@@ -115,7 +115,7 @@ impl Describer<'_> {
     }
 }
 
-fn place(named: &Named<i32>) -> (dw::DwAt, AttributeValue) {
+fn location(named: &Named<i32>) -> (dw::DwAt, AttributeValue) {
     let mut address = Expression::new();
     match named.location {
         Location::Constant(word) => return (dw::DW_AT_const_value, AttributeValue::Sdata(word)),
