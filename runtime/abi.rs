@@ -64,6 +64,8 @@ pub enum Cells {
     ScannedWords,
     /// [`UNSET_VECTOR`] each.
     Vectors,
+    /// A zero word each, which holds an [`exact`] integer.
+    ExactIntegers,
 }
 
 /// The runtime's C functions. Arguments and results are words. Any of them may collect.

@@ -63,7 +63,7 @@ pub extern "C" fn aps_allocate(words: usize, scanned: bool) -> usize {
 #[unsafe(no_mangle)]
 extern "C" fn aps_new_vector(length: usize, cells: Cells) -> usize {
     let words = 1 + if cells == Cells::Bytes { length.div_ceil(WORD) } else { length };
-    let scanned = matches!(cells, Cells::ScannedWords | Cells::Vectors);
+    let scanned = matches!(cells, Cells::ScannedWords | Cells::Vectors | Cells::ExactIntegers);
     let vector = aps_allocate(words, scanned);
     // SAFETY: The object is new, and has a word for the length, then room for the cells.
     unsafe {

@@ -14,7 +14,7 @@ use super::writer::Clif;
 use super::{exact, memory};
 use crate::abi::{self, Entry};
 use crate::compiler::ir::{Callee, Function, FunctionId, Op, Value};
-use crate::compiler::target::Target;
+use crate::compiler::target::Architecture;
 
 /// How many arguments every entry that is a slow path takes.
 const SLOW_PATH_ARITY: usize = 2;
@@ -102,7 +102,7 @@ impl Clif<'_> {
 
     fn slow_path_signature(&self) -> Signature {
         // On RISC-V, Cranelift would also save vector registers, which the baseline lacks.
-        let is_riscv = self.units.target == Target::Riscv64;
+        let is_riscv = self.units.target.architecture() == Architecture::Riscv64;
         signature(
             if is_riscv { CallConv::SystemV } else { CallConv::PreserveAll },
             SLOW_PATH_ARITY,

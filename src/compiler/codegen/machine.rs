@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 
 use crate::abi::Entry;
 use crate::compiler::ir::debug::Named;
-use crate::compiler::ir::{Site, Sites};
+use crate::compiler::ir::{Module, Site, Sites};
 use crate::fault::Fault;
 
 pub struct Program {
@@ -15,6 +15,17 @@ pub struct Program {
     pub integers: Vec<BigInt>,
     pub global_words: usize,
     pub sites: Sites,
+}
+
+impl Program {
+    /// Joins the code of the functions with the rest of their module.
+    pub fn new(module: Module, functions: Vec<Function>) -> Self {
+        let Module { integers, globals, mut sites, reports_calls, .. } = module;
+        if !reports_calls {
+            sites.values_mut().for_each(|site| site.inlined_at = None);
+        }
+        Self { functions, integers, global_words: globals.len(), sites }
+    }
 }
 
 /// Every function keeps a frame pointer. Offsets count bytes from its start, and each list is in

@@ -6,10 +6,12 @@ use cranelift_codegen::ir::{
     self as clif, InstBuilder, MemFlagsData, StackSlotData, StackSlotKey, StackSlotKind,
 };
 
+use super::machine;
 use super::translate::Translator;
+use super::unit::Unit;
 use super::writer::Clif;
 use crate::abi::{self, Cells, Entry};
-use crate::compiler::ir::{Function, Global, Kind, Op, Value};
+use crate::compiler::ir::{Function, Global, Kind, Op, Symbol, Value};
 
 const WORD: i32 = abi::WORD as i32;
 const TRUSTED: MemFlagsData = MemFlagsData::trusted();
@@ -30,8 +32,7 @@ pub fn allocation(function: &Function, value: Value) -> Option<(u64, bool)> {
             let length = u64::try_from(function.as_constant(operands[0])?).ok()?;
             let words = 1 + if cells == Cells::Bytes { length.div_ceil(abi::WORD) } else { length };
             let most = if cells == Cells::Vectors { 8 } else { abi::MAX_INLINE_WORDS };
-            (words <= most)
-                .then_some((words, matches!(cells, Cells::ScannedWords | Cells::Vectors)))
+            (words <= most).then_some((words, !matches!(cells, Cells::Bytes | Cells::Words)))
         }
         _ => None,
     }
@@ -65,7 +66,7 @@ impl Translator<'_, '_> {
                 });
             }
             Op::ReadGlobal(global) => {
-                let address = self.clif.constant(global_address(global));
+                let address = self.clif.symbol_address(Symbol::Global(global));
                 return Some(self.clif.load_word(address, 0));
             }
             Op::Store(kind) => {
@@ -82,7 +83,7 @@ impl Translator<'_, '_> {
             }
             Op::DefineGlobal(global) => {
                 let (address, stored) =
-                    (self.clif.constant(global_address(global)), self.word(operands[0]));
+                    (self.clif.symbol_address(Symbol::Global(global)), self.word(operands[0]));
                 self.clif.store_word(address, 0, stored);
             }
             Op::SetField(index) => {
@@ -156,6 +157,18 @@ impl Translator<'_, '_> {
 }
 
 impl Clif<'_> {
+    pub fn symbol_address(&mut self, symbol: Symbol) -> clif::Value {
+        match symbol {
+            Symbol::UnsetVector => self.constant(abi::UNSET_VECTOR as i64),
+            Symbol::Global(global) => self.constant(global_address(global)),
+            Symbol::Closure(id) => {
+                let index = self.units.index(Unit::Function(id));
+                self.data_address(machine::Symbol::Closure(index))
+            }
+            Symbol::Integer(index) => self.data_address(machine::Symbol::Integer(index as usize)),
+        }
+    }
+
     /// Takes the next object of the free run for its size. The runtime is asked for a new run.
     fn allocate(&mut self, words: u64, scanned: bool) -> clif::Value {
         let from_runtime = |this: &mut Self| {
