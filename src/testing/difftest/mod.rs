@@ -6,7 +6,9 @@
 
 mod campaign;
 mod report;
+#[path = "../shrink/mod.rs"]
 mod shrink;
+
 mod subject;
 mod trial;
 

@@ -12,8 +12,9 @@ mod functions;
 mod idioms;
 mod near_miss;
 mod numbers;
+mod repair;
 mod scope;
-mod settle;
+
 mod types;
 
 use fastrand::Rng;
@@ -37,7 +38,7 @@ pub fn program(rng: &mut Rng, dialect: &Dialect) -> Result<ast::Program, Interna
     for attempt in 0..MOST_DRAFTS {
         let goal = goal.filter(|_| attempt < DRAFTS_FOR_GOAL);
         let draft = Generator::new(rng.fork(), narrowed.clone(), goal).program();
-        if let Some(program) = settle::settle(draft, dialect, goal)? {
+        if let Some(program) = repair::settle(draft, dialect, goal)? {
             return Ok(program);
         }
     }
