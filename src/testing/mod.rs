@@ -3,4 +3,5 @@
 pub mod difftest;
 pub mod generate;
 mod reference;
+mod shrink;
 mod walk;

@@ -11,7 +11,7 @@ use crate::settings::Settings;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 
-/// Runs the interpreter, or gives the reason why its result would settle nothing.
+/// Runs the interpreter, or returns the reason why its result cannot be compared.
 pub fn interpret(
     source: &Source,
     program: &Program,
@@ -36,8 +36,8 @@ struct BoundedOutput(Vec<u8>);
 
 impl Write for BoundedOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        const MOST_BYTES: usize = 128 << 20;
-        if self.0.len() > MOST_BYTES {
+        const MAX_BYTES: usize = 128 << 20;
+        if self.0.len() > MAX_BYTES {
             return Err(io::ErrorKind::StorageFull.into());
         }
         self.0.write(bytes)

@@ -1,4 +1,4 @@
-//! Visiting and making APS syntax, for the parts of `difftest` that edit a program.
+//! Visiting and building APS syntax trees, for the code that edits programs.
 
 use std::rc::Rc;
 
@@ -113,10 +113,10 @@ pub fn count_nodes(block: &mut Block) -> usize {
     count
 }
 
-/// Calls `visit` on the node of that rank, where a node comes before its children.
-pub fn at_node<T>(block: &mut Block, rank: usize, visit: impl FnOnce(Node<'_>) -> T) -> Option<T> {
+/// Calls `visit` on the node with that index in preorder.
+pub fn at_node<T>(block: &mut Block, index: usize, visit: impl FnOnce(Node<'_>) -> T) -> Option<T> {
     let mut pending = vec![Node::Block(block)];
-    for _ in 0..rank {
+    for _ in 0..index {
         let children = pending.pop()?.children();
         pending.extend(children.into_iter().rev());
     }

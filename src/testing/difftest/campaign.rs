@@ -52,11 +52,11 @@ fn deliver<T, B>(
     results: &mpsc::Receiver<(u64, Result<T, Obstacle>)>,
     watch: &mut impl FnMut(Progress<T>) -> ControlFlow<B>,
 ) -> ControlFlow<B> {
-    const PATIENCE: Duration = Duration::from_secs(1);
+    const POLL_INTERVAL: Duration = Duration::from_secs(1);
     let mut early = BTreeMap::new();
     let (mut due, mut since) = (0, Instant::now());
     loop {
-        match results.recv_timeout(PATIENCE) {
+        match results.recv_timeout(POLL_INTERVAL) {
             Ok(result) => early.extend([result]),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return ControlFlow::Continue(()),
@@ -65,7 +65,7 @@ fn deliver<T, B>(
             watch(Progress::Result(due, result))?;
             (due, since) = (due + 1, Instant::now());
         }
-        if since.elapsed() >= PATIENCE {
+        if since.elapsed() >= POLL_INTERVAL {
             watch(Progress::Waiting(due, since.elapsed()))?;
         }
     }

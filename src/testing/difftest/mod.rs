@@ -2,12 +2,11 @@
 //!
 //! One way is always the reference: apsc's interpreter, or its checker. The other is a
 //! [`Subject`]. Programs come from files or from `generate`; `trial` compares on one of them,
-//! `campaign` on many at once, and `shrink` cuts a program down once it shows a difference.
+//! `campaign` on many at once, and `reduce` cuts a program down once it shows a difference.
 
 mod campaign;
+mod reduce;
 mod report;
-#[path = "../shrink/mod.rs"]
-mod shrink;
 
 mod subject;
 mod trial;
@@ -21,12 +20,12 @@ pub use super::generate::{Construct, Dialect, Programs};
 use crate::internal::InternalError;
 use crate::settings::Settings;
 pub use campaign::{Progress, Tally, campaign};
+pub use reduce::shrink;
 pub use report::describe;
-pub use shrink::shrink;
 pub use subject::{Subject, TyperVerdict, UserCommand};
 pub use trial::{Difference, Topic, Verdict, trial};
 
-/// What to compare, and how patiently.
+/// What to compare, and with what limits.
 #[derive(Clone)]
 pub struct Plan {
     pub subjects: Vec<Subject>,

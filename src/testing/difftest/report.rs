@@ -98,18 +98,18 @@ fn lines(output: &[u8]) -> Vec<String> {
     String::from_utf8_lossy(output).lines().map(str::to_owned).collect()
 }
 
-fn indented(text: &[u8], most_lines: usize) -> String {
+fn indented(text: &[u8], max_lines: usize) -> String {
     let text = String::from_utf8_lossy(text);
     let mut lines = text.lines();
-    let shown = lines.by_ref().take(most_lines).map(|line| format!("    {}\n", printable(line)));
+    let shown = lines.by_ref().take(max_lines).map(|line| format!("    {}\n", printable(line)));
     shown.collect::<String>() + if lines.next().is_some() { "    ...\n" } else { "" }
 }
 
 /// A subject may write anything, but it must not fill or drive the terminal.
 fn printable(line: &str) -> String {
-    const MOST_CHARACTERS: usize = 300;
+    const MAX_CHARACTERS: usize = 300;
     let mut characters =
         line.chars().map(|c| if c.is_control() && c != '\t' { '\u{fffd}' } else { c });
-    let shown: String = characters.by_ref().take(MOST_CHARACTERS).collect();
+    let shown: String = characters.by_ref().take(MAX_CHARACTERS).collect();
     shown + if characters.next().is_some() { "..." } else { "" }
 }

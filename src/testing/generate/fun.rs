@@ -18,9 +18,10 @@ pub fn term(
     dialect: &Dialect,
     has_functions: bool,
 ) -> Result<String, InternalError> {
-    let recklessness = if dialect.course_only { 0 } else { [0, 0, 1, 4][rng.usize(..4)] };
+    let mistake_percent = if dialect.course_only { 0 } else { [0, 0, 1, 4][rng.usize(..4)] };
     let (depth, is_function) = (rng.u32(2..5), has_functions && rng.u8(..30) == 0);
-    let mut generator = Generator { rng, dialect, has_functions, recklessness, scope: Vec::new() };
+    let mut generator =
+        Generator { rng, dialect, has_functions, mistake_percent, scope: Vec::new() };
     let draft = generator.program(if is_function { Type::Unary } else { Type::Number }, depth);
     let program = fun::syntax::parse(&Source::new("draft.fun", &draft)).map_err(|error| {
         InternalError::new(format!("a generated term is refused: {}\n{draft}", error.message))
@@ -66,8 +67,8 @@ struct Generator<'a> {
     rng: &'a mut Rng,
     dialect: &'a Dialect,
     has_functions: bool,
-    /// How often, in a hundred, a part is wrong on purpose.
-    recklessness: u32,
+    /// The percentage of subterms that are wrong on purpose.
+    mistake_percent: u32,
     scope: Vec<(&'static str, Type)>,
 }
 
@@ -90,7 +91,7 @@ impl Generator<'_> {
     }
 
     fn term(&mut self, ty: Type, depth: u32) -> String {
-        if self.rng.u32(..100) < self.recklessness {
+        if self.rng.u32(..100) < self.mistake_percent {
             return self.mistake();
         }
         let arrows = Type::ARROWS.iter().filter(|arrow| arrow.2 == ty && self.has_functions);
@@ -203,7 +204,8 @@ impl Generator<'_> {
     }
 
     fn name(&mut self, ty: Type) -> &'static str {
-        let like = if self.rng.u32(..100) < 2 * self.recklessness { self.any_type() } else { ty };
+        let like =
+            if self.rng.u32(..100) < 2 * self.mistake_percent { self.any_type() } else { ty };
         like.names()[self.rng.usize(..like.names().len())]
     }
 

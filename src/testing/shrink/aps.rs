@@ -257,11 +257,11 @@ fn compute(expr: &mut Expr, variant: usize) -> Option<Expr> {
     }
 }
 
-/// The expression of that rank below a node, nearest first. Callees that are names do not count.
-fn expressions_in(node: Node<'_>, rank: usize) -> Option<Expr> {
+/// The expression with that index below a node, nearest first. Callees that are names do not count.
+fn expressions_in(node: Node<'_>, wanted: usize) -> Option<Expr> {
     let mut pending = std::collections::VecDeque::from([node]);
     let mut found = Vec::new();
-    while found.len() <= rank {
+    while found.len() <= wanted {
         let mut parent = pending.pop_front()?;
         let is_call = matches!(parent, Node::Expr(_)) && parent.reborrow().arguments().is_some();
         for (index, child) in parent.children().into_iter().enumerate() {
@@ -273,7 +273,7 @@ fn expressions_in(node: Node<'_>, rank: usize) -> Option<Expr> {
             pending.push_back(child);
         }
     }
-    found.into_iter().nth(rank)
+    found.into_iter().nth(wanted)
 }
 
 /// The arguments of a node that calls `function` by name.

@@ -1,9 +1,9 @@
 //! Random APS programs.
 //!
 //! A program is drafted as text, from type-directed choices (`commands`, `expressions`,
-//! `functions`) mixed with the shapes that optimisers look for (`idioms`). Drafts are bold with
-//! values and indices; `settle` then runs each in the interpreter and mends the errors that
-//! were not meant.
+//! `functions`) mixed with the shapes that optimisers look for (`idioms`). A draft may overflow
+//! or index out of bounds; `repair` then runs it in the interpreter and fixes the errors that
+//! were not intended.
 
 mod choice;
 mod commands;
@@ -31,14 +31,14 @@ use types::Type;
 
 /// A well-typed APS program that terminates.
 pub fn program(rng: &mut Rng, dialect: &Dialect) -> Result<ast::Program, InternalError> {
-    const MOST_DRAFTS: usize = 1000;
+    const MAX_DRAFTS: usize = 1000;
     const DRAFTS_FOR_GOAL: usize = 6;
     let narrowed = dialect.narrowed(rng);
     let goal = choose_goal(rng, &narrowed);
-    for attempt in 0..MOST_DRAFTS {
+    for attempt in 0..MAX_DRAFTS {
         let goal = goal.filter(|_| attempt < DRAFTS_FOR_GOAL);
         let draft = Generator::new(rng.fork(), narrowed.clone(), goal).program();
-        if let Some(program) = repair::settle(draft, dialect, goal)? {
+        if let Some(program) = repair::until_it_ends_in(goal, draft, dialect)? {
             return Ok(program);
         }
     }
@@ -68,8 +68,8 @@ struct Generator {
     /// The run-time error that this program tries to end in.
     goal: Option<Fault>,
     /// A few numbers that come back, so that comparisons and operands meet at their edges.
-    favourites: Vec<BigInt>,
-    /// How often, in a hundred, a number is near a limit.
+    recurring_numbers: Vec<BigInt>,
+    /// The percentage of numbers that are near a limit.
     boldness: u32,
     /// A name for 0 that the optimiser cannot see through.
     hidden_zero: Option<String>,
@@ -93,7 +93,7 @@ impl Generator {
             dialect,
             scope: Scope::default(),
             goal,
-            favourites: Vec::new(),
+            recurring_numbers: Vec::new(),
             boldness,
             hidden_zero: None,
             returns: None,
@@ -103,14 +103,14 @@ impl Generator {
     }
 
     fn program(&mut self) -> String {
-        self.favourites = (0..3).map(|_| self.fresh_number()).collect();
+        self.recurring_numbers = (0..3).map(|_| self.fresh_number()).collect();
         let mut prelude = Vec::from_iter(self.hide_zero());
         let mut commands = Vec::new();
         // Many small programs find more than a few large ones, and shrink faster.
-        let mut room = self.rng.isize(250..900);
-        while room > 0 {
+        let mut bytes_left = self.rng.isize(250..900);
+        while bytes_left > 0 {
             let command = self.command();
-            room -= command.len() as isize;
+            bytes_left -= command.len() as isize;
             commands.push(command);
         }
         commands.extend(self.show_definitions_since(0));

@@ -14,7 +14,7 @@ use crate::testing::reference::{Typing, typing};
 use crate::testing::walk::{self, Node};
 use crate::text::source::{Source, Span};
 
-/// Gives `None` in the rare case that every edit tried leaves the program well typed.
+/// Returns `None` in the rare case that every edit tried leaves the program well typed.
 pub fn near_miss(rng: &mut Rng, program: &Program, dialect: &Dialect) -> Option<Program> {
     let mut original = program.clone();
     let nodes = walk::count_nodes(&mut original.body);
@@ -22,13 +22,13 @@ pub fn near_miss(rng: &mut Rng, program: &Program, dialect: &Dialect) -> Option<
     // The kind of edit is drawn first, or those that apply to few nodes would hardly be seen.
     for _ in 0..30 {
         let mistake = rng.choice(MISTAKES)?;
-        let mut ranks: Vec<_> = (0..nodes).collect();
-        rng.shuffle(&mut ranks);
+        let mut indices: Vec<_> = (0..nodes).collect();
+        rng.shuffle(&mut indices);
         let mut edited = original.clone();
         let mut context = Context { rng, names: &names, dialect };
         let mut edit =
-            |rank| walk::at_node(&mut edited.body, rank, |node| mistake(&mut context, node));
-        if ranks.into_iter().any(|rank| edit(rank).flatten().is_some()) {
+            |index| walk::at_node(&mut edited.body, index, |node| mistake(&mut context, node));
+        if indices.into_iter().any(|index| edit(index).flatten().is_some()) {
             let source = Source::new("", format::program(&edited, ""));
             if let Typing::BreaksOneRule(_) = typing(&source, dialect.settings) {
                 return Some(edited);
@@ -44,7 +44,7 @@ struct Context<'a> {
     dialect: &'a Dialect,
 }
 
-/// An edit. It changes nothing and gives `None` if it does not apply to the node.
+/// An edit. It changes nothing and returns `None` if it does not apply to the node.
 type Mistake = fn(&mut Context<'_>, Node<'_>) -> Option<()>;
 
 const MISTAKES: [Mistake; 14] = [

@@ -9,8 +9,8 @@ use crate::settings::Integers;
 impl Generator {
     pub(super) fn number(&mut self) -> BigInt {
         if self.chance(30) {
-            let near =
-                &self.favourites[self.rng.usize(..self.favourites.len())] + self.rng.i8(-1..=1);
+            let near = &self.recurring_numbers[self.rng.usize(..self.recurring_numbers.len())]
+                + self.rng.i8(-1..=1);
             return self.representable(near);
         }
         self.fresh_number()

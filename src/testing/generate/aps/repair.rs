@@ -1,6 +1,6 @@
 //! From a draft to a program that ends as intended.
 //!
-//! Mending only the operations that really fail leaves all those that come within one of failing,
+//! Repairing only the operations that really fail leaves all those that come within one of failing,
 //! which are the ones that a compiler gets wrong.
 
 use std::io;
@@ -17,14 +17,14 @@ use crate::testing::walk::{self, Node};
 use crate::text::source::Source;
 
 /// A longer run costs time and seldom shows more.
-const MOST_STEPS: u64 = 40_000;
-const MOST_REPAIRS: usize = 12;
+const MAX_STEPS: u64 = 40_000;
+const MAX_REPAIRS: usize = 12;
 
-/// Gives `None` if the draft runs too long, misses its goal, or fails in a way that cannot be mended.
-pub fn settle(
+/// Returns `None` if the draft runs too long, misses its goal, or fails in a way that cannot be repaired.
+pub fn until_it_ends_in(
+    goal: Option<Fault>,
     draft: String,
     dialect: &Dialect,
-    goal: Option<Fault>,
 ) -> Result<Option<ast::Program>, InternalError> {
     let source = Source::new("draft", draft);
     let analysis = front::analyse(&source, dialect.settings);
@@ -36,8 +36,8 @@ pub fn settle(
             "a generated program is refused\n{text}\n{errors}"
         )));
     };
-    let limits = Limits { steps: Some(MOST_STEPS), course_only: dialect.course_only };
-    for _ in 0..MOST_REPAIRS {
+    let limits = Limits { steps: Some(MAX_STEPS), course_only: dialect.course_only };
+    for _ in 0..MAX_REPAIRS {
         // The interpreter reads only the syntax, and a repair changes no type.
         let ending = eval::run(&source, &program, dialect.settings, limits, &mut io::sink());
         let Program::Aps { syntax, .. } = &mut program else { break };
@@ -72,7 +72,7 @@ fn repair(program: &mut ast::Program, fault: Fault, offset: u32) -> bool {
         (Fault::Overflow | Fault::DivisionByZero, Node::Expr(expr))
             if expr.span.start == offset =>
         {
-            repaired = weaken(expr);
+            repaired = replace_operator(expr);
         }
         (Fault::IndexOutOfBounds, Node::Place(Place::Cell { index, span, .. }))
             if span.start == offset =>
@@ -90,7 +90,7 @@ fn repair(program: &mut ast::Program, fault: Fault, offset: u32) -> bool {
 }
 
 /// Goes from `mul` or `div` to `add`, then to `sub`, then to the first operand alone.
-fn weaken(operation: &mut Expr) -> Option<()> {
+fn replace_operator(operation: &mut Expr) -> Option<()> {
     let (operator, operands) = match &mut operation.kind {
         ExprKind::Apply { callee, arguments } => (&mut **callee, arguments.as_slice()),
         _ => (&mut *operation, &[][..]),
