@@ -1,11 +1,11 @@
 //! Lowers APS, from its typed tree.
 
+mod analyse;
 mod calls;
 mod commands;
 mod debug;
 mod expressions;
 mod operators;
-mod survey;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
@@ -25,7 +25,7 @@ struct Aps<'p> {
 type Lowering<'s, 'p> = super::Lowering<'s, 'p, Aps<'p>>;
 
 pub fn lower(program: &tree::Program, options: Options) -> Module {
-    let (plan, functions) = survey::survey(program, options.integers);
+    let (plan, functions) = analyse::survey(program, options.integers);
     let mut shared = Shared::new(
         Aps { elements: &program.elements, data_types: &program.data_types, functions },
         &program.bindings,
