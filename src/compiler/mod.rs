@@ -1,4 +1,8 @@
-//! The compiler, stage after stage.
+//! The compiler's pipeline, from a checked program to an executable.
+//!
+//! ```text
+//! program -> lower -> IR -> opt -> IR -> codegen -> machine code -> emit, link -> executable
+//! ```
 
 mod codegen;
 mod emit;
@@ -15,12 +19,81 @@ use std::collections::BTreeMap;
 use clap::ValueEnum;
 
 use crate::compiler::target::Target;
-use crate::front::Program;
-use crate::front::aps::format;
-use crate::front::fun;
+use crate::front::{Program, aps, fun};
 use crate::internal::InternalError;
 use crate::settings::Settings;
 use crate::text::source::Source;
+
+/// Runs the stages in order, up to the one that `options.emit` names.
+pub fn compile(
+    source: &Source,
+    program: &Program,
+    options: &Options,
+) -> Result<Output, InternalError> {
+    let Options { target, emit, .. } = *options;
+    let mut passes = opt::pass_names().map(|name| (name, false)).collect();
+    if emit == Some(Emit::Ast) {
+        return Ok(Output::new(syntax_tree(program), passes));
+    }
+
+    let mut module = lower(program, options)?;
+    // A debugger must find each line and each call where the source has it.
+    if options.optimise && options.debug_folder.is_none() {
+        optimise(&mut module, options, &mut passes)?;
+    }
+    match emit {
+        Some(Emit::Ir) => return Ok(Output::new(module.to_string(), passes)),
+        Some(Emit::Clif) => return Ok(Output::new(codegen::clif(&module, target)?, passes)),
+        _ => {}
+    }
+
+    let code = codegen::compile(module, target, options.verify)?;
+    let object = || emit::object_file(&code, source, &options.for_emit());
+    let bytes = match emit {
+        Some(Emit::Asm) => emit::listing(&code, source, target)?.into_bytes(),
+        Some(Emit::Obj) => object()?,
+        _ => link::executable(&object()?, target)?,
+    };
+    Ok(Output::new(bytes, passes))
+}
+
+fn syntax_tree(program: &Program) -> String {
+    match program {
+        Program::Aps { syntax, .. } => aps::format::tree(syntax),
+        Program::Fun(term) => fun::format::tree(term),
+    }
+}
+
+fn lower(program: &Program, options: &Options) -> Result<ir::Module, InternalError> {
+    let in_memory = options.debug_folder.is_some();
+    let lowering = lower::Options { in_memory, ..lower::Options::new(options.settings) };
+    let module = match program {
+        Program::Aps { typed, .. } => lower::aps::lower(typed, lowering),
+        Program::Fun(term) => lower::fun::lower(term, options.settings.semantics, lowering),
+    };
+    if options.verify {
+        module.functions.values().try_for_each(|function| ir::verify(&module, function))?;
+    }
+    Ok(module)
+}
+
+fn optimise(
+    module: &mut ir::Module,
+    options: &Options,
+    passes: &mut PassLog,
+) -> Result<(), InternalError> {
+    opt::optimise(module, &mut |step| {
+        passes.entry(step.pass).and_modify(|changed| *changed |= step.changed);
+        if !(options.verify && step.changed) {
+            return Ok(());
+        }
+        ir::verify(step.module, step.function).map_err(|problem| {
+            InternalError::new(format!("after {} on {}, {problem}", step.pass, step.id))
+        })
+    })?;
+    // This check is cheap, and it turns many bugs of a pass from wrong code into an error.
+    module.callees_first().into_iter().try_for_each(|id| ir::verify(module, &module.functions[id]))
+}
 
 /// How to compile a program.
 #[derive(Clone, Debug)]
@@ -39,7 +112,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// Those that make an optimised executable.
+    /// The options that make an optimised executable.
     pub fn new(settings: Settings, target: Target) -> Self {
         Self {
             settings,
@@ -49,6 +122,15 @@ impl Options {
             stress_collector: false,
             verify: false,
             emit: None,
+        }
+    }
+
+    fn for_emit(&self) -> emit::Options<'_> {
+        emit::Options {
+            target: self.target,
+            integers: self.settings.integers,
+            stress_collector: self.stress_collector,
+            debug_folder: self.debug_folder.as_deref(),
         }
     }
 }
@@ -68,72 +150,16 @@ pub enum Emit {
     Obj,
 }
 
+/// For every pass of the optimiser, whether it changed the program.
+pub type PassLog = BTreeMap<&'static str, bool>;
+
 pub struct Output {
     pub bytes: Vec<u8>,
-    /// For every pass of the optimiser, whether it changed the program.
-    pub passes: BTreeMap<&'static str, bool>,
+    pub passes: PassLog,
 }
 
-pub fn compile(
-    source: &Source,
-    program: &Program,
-    options: &Options,
-) -> Result<Output, InternalError> {
-    let mut passes = opt::pass_names().map(|name| (name, false)).collect();
-    let bytes = match (options.emit, program) {
-        (Some(Emit::Ast), Program::Aps { syntax, .. }) => format::tree(syntax).into_bytes(),
-        (Some(Emit::Ast), Program::Fun(term)) => fun::format::tree(term).into_bytes(),
-        _ => back_end(source, middle_end(program, options, &mut passes)?, options)?,
-    };
-    Ok(Output { bytes, passes })
-}
-
-fn middle_end(
-    program: &Program,
-    options: &Options,
-    passes: &mut BTreeMap<&'static str, bool>,
-) -> Result<ir::Module, InternalError> {
-    // A debugger must find each line and each call where the source has it.
-    let debug = options.debug_folder.is_some();
-    let lowering = lower::Options { integers: options.settings.integers, in_memory: debug };
-    let mut module = match program {
-        Program::Aps { typed, .. } => lower::aps::lower(typed, lowering),
-        Program::Fun(term) => lower::fun::lower(term, options.settings.semantics, lowering),
-    };
-    if options.verify {
-        module.functions.values().try_for_each(|function| ir::verify(&module, function))?;
-    }
-    if options.optimise && !debug {
-        opt::optimise(&mut module, &mut |step| {
-            passes.entry(step.pass).and_modify(|fired| *fired |= step.changed);
-            if !(options.verify && step.changed) {
-                return Ok(());
-            }
-            let verdict = ir::verify(step.module, step.function);
-            verdict.map_err(|problem| {
-                InternalError::new(format!("after {} on {}, {problem}", step.pass, step.id))
-            })
-        })?;
-        // This is cheap, and turns many a pass's mistake from wrong code into an error.
-        for id in module.callees_first() {
-            ir::verify(&module, &module.functions[id])?;
-        }
-    }
-    Ok(module)
-}
-
-fn back_end(
-    source: &Source,
-    module: ir::Module,
-    options: &Options,
-) -> Result<Vec<u8>, InternalError> {
-    let target = options.target;
-    let machine_code = |module| codegen::compile(module, target, options.verify);
-    match options.emit {
-        Some(Emit::Ast | Emit::Ir) => Ok(module.to_string().into_bytes()),
-        Some(Emit::Clif) => Ok(codegen::clif(&module, target)?.into_bytes()),
-        Some(Emit::Asm) => Ok(emit::listing(&machine_code(module)?, source, target)?.into_bytes()),
-        Some(Emit::Obj) => emit::object(&machine_code(module)?, source, options),
-        None => link::executable(&emit::object(&machine_code(module)?, source, options)?, target),
+impl Output {
+    fn new(bytes: impl Into<Vec<u8>>, passes: PassLog) -> Self {
+        Self { bytes: bytes.into(), passes }
     }
 }

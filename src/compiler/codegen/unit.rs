@@ -17,7 +17,7 @@ use super::{calls, configured_isa, overflow_jump, placement};
 use crate::abi::Entry;
 use crate::compiler::ir::debug::Named;
 use crate::compiler::ir::{FunctionId, MAIN, Module, Site, Value};
-use crate::compiler::target::Target;
+use crate::compiler::target::{Architecture, Target};
 use crate::fault::Fault;
 use crate::internal::InternalError;
 
@@ -27,14 +27,14 @@ pub struct Units<'m> {
     pub target: Target,
     pub all: Vec<Unit>,
     indices: SecondaryMap<FunctionId, usize>,
-    careful: OwnedTargetIsa,
-    quick: OwnedTargetIsa,
+    isa: OwnedTargetIsa,
+    single_pass: OwnedTargetIsa,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Unit {
     Function(FunctionId),
-    /// A way into the runtime that preserves every register.
+    /// An entry to the runtime that preserves every register.
     SlowPath(Entry),
 }
 
@@ -52,9 +52,9 @@ impl<'m> Units<'m> {
                 indices[id] = index;
             }
         }
-        let careful = configured_isa(target, "backtracking", verify)?;
-        let quick = configured_isa(target, "single_pass", verify)?;
-        Ok(Self { module, target, all: Vec::from_iter(all), indices, careful, quick })
+        let isa = configured_isa(target, "backtracking", verify)?;
+        let single_pass = configured_isa(target, "single_pass", verify)?;
+        Ok(Self { module, target, all: Vec::from_iter(all), indices, isa, single_pass })
     }
 
     pub fn index(&self, unit: Unit) -> usize {
@@ -79,7 +79,7 @@ impl<'m> Units<'m> {
     }
 }
 
-/// One thread's compiler, whose memory serves for one function after another.
+/// One thread's compiler, which reuses its memory from one function to the next.
 pub struct Worker<'u> {
     units: &'u Units<'u>,
     context: Context,
@@ -92,14 +92,17 @@ impl<'u> Worker<'u> {
     }
 
     pub fn compile(&mut self, index: usize) -> Result<machine::Function, InternalError> {
-        if let Some(function) = self.attempt(index, self.units.target == Target::X86_64)? {
+        if let Some(function) =
+            self.try_compile(index, self.units.target.architecture() == Architecture::X86_64)?
+        {
             return Ok(function);
         }
-        self.attempt(index, false)?.ok_or_else(|| InternalError::new("an overflow check is lost"))
+        self.try_compile(index, false)?
+            .ok_or_else(|| InternalError::new("an overflow check is lost"))
     }
 
-    /// Gives `None` if the overflow jumps cannot all be found again in the code.
-    fn attempt(
+    /// Returns `None` if the overflow jumps cannot all be found again in the code.
+    fn try_compile(
         &mut self,
         index: usize,
         overflow_jumps: bool,
@@ -111,7 +114,7 @@ impl<'u> Worker<'u> {
             Unit::SlowPath(_) => None,
         };
         let is_giant = source.is_some_and(|function| function.giant);
-        let isa = if is_giant { &units.quick } else { &units.careful };
+        let isa = if is_giant { &units.single_pass } else { &units.isa };
         let name = units.name(index);
         let compiled = self.context.compile(&**isa, &mut ControlPlane::default());
         let compiled =
@@ -154,7 +157,7 @@ impl<'u> Worker<'u> {
         format!("; {}\n{}", self.units.name(index), self.context.func.display())
     }
 
-    /// Fills the context with Cranelift IR, and gives the symbols that it refers to.
+    /// Fills the context with Cranelift IR, and returns the symbols that it refers to.
     fn translate(&mut self, index: usize, overflow_jumps: bool) -> Vec<Symbol> {
         let units = self.units;
         self.context.clear();
@@ -170,7 +173,7 @@ impl<'u> Worker<'u> {
             Unit::SlowPath(entry) => clif.slow_path_function(entry),
         }
         clif.builder.seal_all_blocks();
-        clif.builder.finalize(units.careful.frontend_config());
+        clif.builder.finalize(units.isa.frontend_config());
         clif.symbols
     }
 }

@@ -23,7 +23,7 @@ impl Builder {
         self.function.constant(number)
     }
 
-    /// Continues in `block`, and gives its first parameter if it has one.
+    /// Continues in `block`, and returns its first parameter if it has one.
     pub fn switch_to(&mut self, block: Block) -> Option<Value> {
         self.block = block;
         self.function[block].parameters.first().copied()

@@ -73,10 +73,10 @@ impl<L> Lowering<'_, '_, L> {
     }
 
     pub(super) fn read(&mut self, binding: BindingId) -> Value {
-        let held = self.held(binding);
+        let word = self.word_for(binding);
         match (self.locals.get(&binding), self.cell_kind(binding)) {
-            (Some(Local::Register(_)), _) | (_, None) => held,
-            (_, Some(kind)) => self.emit(Op::Load(kind), &[held]),
+            (Some(Local::Register(_)), _) | (_, None) => word,
+            (_, Some(kind)) => self.emit(Op::Load(kind), &[word]),
         }
     }
 
@@ -84,13 +84,13 @@ impl<L> Lowering<'_, '_, L> {
         if let Some(&Local::Register(variable)) = self.locals.get(&binding) {
             self.emit(Op::Set(variable), &[value]);
         } else if let Some(kind) = self.cell_kind(binding) {
-            let address = self.held(binding);
+            let address = self.word_for(binding);
             self.emit(Op::Store(kind), &[address, value]);
         }
     }
 
     /// The word that stands for a binding: its value, or its address if it is a cell in memory.
-    pub(super) fn held(&mut self, binding: BindingId) -> Value {
+    pub(super) fn word_for(&mut self, binding: BindingId) -> Value {
         let plan = self.shared.plan.bindings[binding];
         match (self.locals.get(&binding), plan.known, self.shared.globals[binding]) {
             (Some(&Local::Value(value)), ..) => value,

@@ -29,7 +29,7 @@ impl<L> Lowering<'_, '_, L> {
         if plan.is_linked() {
             fields.push(self.code.function.parameters()[0]);
         }
-        fields.extend(self.pack(&plan.captures, |this, &binding| this.held(binding)));
+        fields.extend(self.pack(&plan.captures, |this, &binding| this.word_for(binding)));
         self.emit(Op::Closure(id), &fields)
     }
 

@@ -43,11 +43,11 @@ impl<L> Lowering<'_, '_, L> {
         value: Value,
         number: i64,
     ) -> Value {
-        self.with(Op::Compare(comparison), value, number)
+        self.with_constant(Op::Compare(comparison), value, number)
     }
 
     /// An operation whose second operand is a constant.
-    pub(super) fn with(&mut self, op: Op, value: Value, number: i64) -> Value {
+    pub(super) fn with_constant(&mut self, op: Op, value: Value, number: i64) -> Value {
         let number = self.code.constant(number);
         self.emit(op, &[value, number])
     }

@@ -20,7 +20,7 @@ use crate::compiler::ir::{
     Builder, Function, FunctionId, Global, Kind, Module, Op, Site, SiteData, Value,
 };
 use crate::front::aps::check::tree::{Base, Binding, BindingId, Storable};
-use crate::settings::Integers;
+use crate::settings::{Integers, Settings};
 use crate::text::source::Span;
 use bindings::Local;
 use plan::Plan;
@@ -30,6 +30,12 @@ pub struct Options {
     pub integers: Integers,
     /// Whether to keep every variable in the frame, so that a debugger finds code for every command.
     pub in_memory: bool,
+}
+
+impl Options {
+    pub fn new(settings: Settings) -> Self {
+        Self { integers: settings.integers, in_memory: false }
+    }
 }
 
 /// What the lowering of all functions has in common.
@@ -73,7 +79,7 @@ impl<'s, 'p, L> Lowering<'s, 'p, L> {
     }
 
     /// Says where the next instructions come from.
-    fn locate(&mut self, span: Span) {
+    fn set_position(&mut self, span: Span) {
         self.code.site = self.shared.site(span, None);
     }
 
@@ -83,11 +89,11 @@ impl<'s, 'p, L> Lowering<'s, 'p, L> {
 
     fn return_value(&mut self, value: Value) {
         self.code.return_value(value);
-        self.leave();
+        self.start_unreachable_block();
     }
 
     /// Continues in a block that nothing reaches.
-    fn leave(&mut self) {
+    fn start_unreachable_block(&mut self) {
         self.code.block = self.code.function.new_block(0);
     }
 }

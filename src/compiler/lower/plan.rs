@@ -36,7 +36,7 @@ pub struct FunctionPlan {
     pub depth: usize,
     pub captures: Vec<BindingId>,
     capture_indices: FxHashMap<BindingId, usize>,
-    /// What it mentions itself of the functions around it, captured or not.
+    /// The names of enclosing functions that its own code uses, captured or not.
     pub outer_names: BTreeSet<BindingId>,
     size: usize,
     needs_header: bool,
@@ -48,11 +48,11 @@ pub struct BindingPlan {
     owner: Option<FunctionId>,
     pub known: Option<Known>,
     /// Whether its definition runs at most once, so that it can have a fixed address.
-    once: bool,
+    runs_once: bool,
     /// Whether it needs no capturing, being the same wherever it is used.
     pub is_static: bool,
-    used_inside: bool,
-    pub addressed: bool,
+    used_by_inner_function: bool,
+    pub address_taken: bool,
 }
 
 /// What a binding is known to be.
@@ -94,12 +94,12 @@ impl FunctionPlan {
 
 impl BindingPlan {
     pub fn is_global(&self) -> bool {
-        self.once && self.used_inside && !self.is_static
+        self.runs_once && self.used_by_inner_function && !self.is_static
     }
 
     /// Whether a variable must be in memory, for a closure or a callee to reach it.
     pub fn is_shared(&self) -> bool {
-        self.used_inside || self.addressed
+        self.used_by_inner_function || self.address_taken
     }
 }
 
@@ -107,7 +107,7 @@ impl BindingPlan {
 pub struct Planner {
     pub plan: Plan,
     /// The functions around the current node, the program first.
-    nest: Vec<FunctionId>,
+    enclosing: Vec<FunctionId>,
     /// How many loops are around it.
     pub loops: usize,
 }
@@ -116,11 +116,11 @@ impl Planner {
     pub fn new() -> Self {
         let mut plan = Plan::default();
         plan.functions.push(FunctionPlan::default());
-        Self { plan, nest: vec![MAIN], loops: 0 }
+        Self { plan, enclosing: vec![MAIN], loops: 0 }
     }
 
     fn current(&self) -> FunctionId {
-        self.nest[self.nest.len() - 1]
+        self.enclosing[self.enclosing.len() - 1]
     }
 
     pub fn grow(&mut self, nodes: usize) {
@@ -129,26 +129,26 @@ impl Planner {
     }
 
     pub fn define(&mut self, binding: BindingId, known: Option<Known>) {
-        let once = self.current() == MAIN && self.loops == 0;
+        let runs_once = self.current() == MAIN && self.loops == 0;
         // What a function defined once uses is global, so it captures nothing.
-        let is_static = known.is_some_and(|known| once || matches!(known, Known::Word(_)));
+        let is_static = known.is_some_and(|known| runs_once || matches!(known, Known::Word(_)));
         let owner = Some(self.current());
         self.plan.bindings[binding] =
-            BindingPlan { owner, known, once, is_static, ..BindingPlan::default() };
+            BindingPlan { owner, known, runs_once, is_static, ..BindingPlan::default() };
     }
 
-    pub fn mention(&mut self, binding: BindingId) {
-        let (depth, owner_depth) = (self.nest.len() - 1, self.plan.owner_depth(binding));
+    pub fn record_use(&mut self, binding: BindingId) {
+        let (depth, owner_depth) = (self.enclosing.len() - 1, self.plan.owner_depth(binding));
         if depth > owner_depth {
-            self.plan.bindings[binding].used_inside = true;
-            self.plan.functions[self.nest[depth]].outer_names.insert(binding);
+            self.plan.bindings[binding].used_by_inner_function = true;
+            self.plan.functions[self.enclosing[depth]].outer_names.insert(binding);
         }
         let plan = self.plan.bindings[binding];
-        if plan.is_static || plan.once || depth == owner_depth {
+        if plan.is_static || plan.runs_once || depth == owner_depth {
             return;
         }
         let known = plan.known;
-        for &holder in &self.nest[owner_depth + 1..=self.plan.holder_depth(binding, depth)] {
+        for &holder in &self.enclosing[owner_depth + 1..=self.plan.holder_depth(binding, depth)] {
             // A recursive function has its own closure at hand.
             let function = &mut self.plan.functions[holder];
             if known != Some(Known::Function(holder)) {
@@ -166,7 +166,7 @@ impl Planner {
         name: Option<BindingId>,
         parameters: &[BindingId],
     ) -> FunctionId {
-        let (parent, depth) = (Some(self.current()), self.nest.len());
+        let (parent, depth) = (Some(self.current()), self.enclosing.len());
         let needs_header = self.plan.has_headers && !parameters.is_empty();
         let id = self.plan.functions.push(FunctionPlan {
             parent,
@@ -177,7 +177,7 @@ impl Planner {
         if let Some(name) = name {
             self.define(name, Some(Known::Function(id)));
         }
-        self.nest.push(id);
+        self.enclosing.push(id);
         self.grow(parameters.len());
         parameters.iter().for_each(|&parameter| self.define(parameter, None));
         id
@@ -189,7 +189,7 @@ impl Planner {
             self.plan.bindings[name].is_static = function.is_static();
         }
         let fields = function.captures.len() + usize::from(function.is_linked());
-        self.nest.pop();
+        self.enclosing.pop();
         self.grow(fields);
     }
 }

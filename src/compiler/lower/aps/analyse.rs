@@ -12,19 +12,20 @@ use crate::settings::Integers;
 use crate::text::source::Span;
 
 /// The plan of a program, and the function that each of its definitions and lambdas becomes.
-pub fn survey(program: &tree::Program, integers: Integers) -> (Plan, FxHashMap<Span, FunctionId>) {
-    let mut survey = Survey { planner: Planner::new(), integers, functions: FxHashMap::default() };
-    survey.block(&program.body);
-    (survey.planner.plan, survey.functions)
+pub fn analyse(program: &tree::Program, integers: Integers) -> (Plan, FxHashMap<Span, FunctionId>) {
+    let mut analysis =
+        Analysis { planner: Planner::new(), integers, functions: FxHashMap::default() };
+    analysis.block(&program.body);
+    (analysis.planner.plan, analysis.functions)
 }
 
-struct Survey {
+struct Analysis {
     planner: Planner,
     integers: Integers,
     functions: FxHashMap<Span, FunctionId>,
 }
 
-impl Survey {
+impl Analysis {
     fn function(&mut self, name: Option<BindingId>, function: &tree::Function) {
         self.functions
             .insert(function.span, self.planner.open_function(name, &function.parameters));
@@ -79,7 +80,7 @@ impl Survey {
     fn place(&mut self, place: &Place) {
         self.planner.grow(1);
         match place {
-            Place::Variable(binding) => self.planner.mention(*binding),
+            Place::Variable(binding) => self.planner.record_use(*binding),
             Place::Cell(_, operands, _) => self.expressions(&operands[..]),
         }
     }
@@ -91,7 +92,7 @@ impl Survey {
                 Argument::Value(value) => self.expression(value),
                 Argument::Address(place) => {
                     if let Place::Variable(binding) = place {
-                        self.planner.plan.bindings[*binding].addressed = true;
+                        self.planner.plan.bindings[*binding].address_taken = true;
                     }
                     self.place(place);
                 }
@@ -107,7 +108,7 @@ impl Survey {
         self.planner.grow(1);
         match &expression.kind {
             ExprKind::Int(_) | ExprKind::Bool(_) | ExprKind::Operator(_) => {}
-            ExprKind::Read(binding) => self.planner.mention(*binding),
+            ExprKind::Read(binding) => self.planner.record_use(*binding),
             ExprKind::Operate(_, operands) => self.expressions(operands),
             ExprKind::If(operands) | ExprKind::Vset(_, operands) => self.expressions(&operands[..]),
             ExprKind::Nth(_, operands) => self.expressions(&operands[..]),

@@ -11,7 +11,7 @@ use crate::front::aps::check::tree::{self, Argument, Body, ExprKind, Operator};
 use crate::text::source::Span;
 
 impl Lowering<'_, '_> {
-    /// Lowers a function, and gives its closure.
+    /// Lowers a function, and returns its closure.
     pub(super) fn function(&mut self, name: &str, function: &tree::Function) -> Value {
         let id = self.shared.language.functions[&function.span];
         let passed = function.parameters.len().min(MAX_DIRECT + 1);
@@ -31,7 +31,7 @@ impl Lowering<'_, '_> {
         self.closure(id, None)
     }
 
-    /// A primitive as a value is a function of its own, whose errors point to this mention of it.
+    /// A primitive as a value is a function of its own, whose errors point to this use of it.
     pub(super) fn operator_closure(&mut self, operator: Operator, span: Span) -> Value {
         let id = self.shared.module.functions.push(Function::default());
         let arity = if operator == Operator::Not { 1 } else { 2 };

@@ -11,7 +11,7 @@ impl Lowering<'_, '_> {
     /// Lowers a block. With `tail`, nothing is left for the function to do after it.
     pub(super) fn block(&mut self, block: &tree::Block, tail: bool) {
         for (index, command) in block.commands.iter().enumerate() {
-            self.locate(command.span);
+            self.set_position(command.span);
             self.command(command, tail && index + 1 == block.commands.len());
             if let CommandKind::Const(name, _) | CommandKind::Var(name) = command.kind {
                 self.describe(name, Role::Local(Span { start: command.span.end, ..block.span }));
@@ -46,7 +46,7 @@ impl Lowering<'_, '_> {
             }
             CommandKind::If(condition, then, otherwise) => {
                 let end = self.code.function.new_block(0);
-                for (start, arm) in self.fork(condition).into_iter().zip([then, otherwise]) {
+                for (start, arm) in self.branch_on(condition).into_iter().zip([then, otherwise]) {
                     self.code.switch_to(start);
                     self.block(arm, tail);
                     self.code.jump(end, &[]);
@@ -57,7 +57,7 @@ impl Lowering<'_, '_> {
                 let test = self.code.function.new_block(0);
                 self.code.jump(test, &[]);
                 self.code.switch_to(test);
-                let [start, end] = self.fork(condition);
+                let [start, end] = self.branch_on(condition);
                 self.code.switch_to(start);
                 self.block(body, false);
                 self.code.jump(test, &[]);
@@ -85,7 +85,7 @@ impl Lowering<'_, '_> {
 
     pub(super) fn address(&mut self, place: &Place) -> Value {
         match place {
-            Place::Variable(binding) => self.held(*binding),
+            Place::Variable(binding) => self.word_for(*binding),
             Place::Cell(element, operands, span) => {
                 let [vector, index] = self.operands(operands, *span);
                 self.element(*element, vector, index)

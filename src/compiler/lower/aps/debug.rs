@@ -11,7 +11,7 @@ use crate::compiler::lower::plan::Known;
 use crate::front::aps::check::tree::{Base, BindingId};
 
 impl Lowering<'_, '_> {
-    /// A function is described with the outer names that it mentions.
+    /// A function is described with the outer names that it uses.
     pub(super) fn describe_outer_names(&mut self) {
         for &binding in &self.shared.plan.functions[self.id].outer_names {
             self.describe(binding, Role::Outer);
@@ -28,8 +28,8 @@ impl Lowering<'_, '_> {
             (Some(Known::Word(word)), _) => Location::Constant(word),
             (_, Some(global)) => Location::Global(global),
             _ => {
-                let (held, cell) = (self.held(binding), self.emit(Op::StackCell(ANY), &[]));
-                self.emit(Op::Store(ANY), &[cell, held]);
+                let (word, cell) = (self.word_for(binding), self.emit(Op::StackCell(ANY), &[]));
+                self.emit(Op::Store(ANY), &[cell, word]);
                 if definition.cell.is_some() { Location::Behind(cell) } else { Location::In(cell) }
             }
         };

@@ -39,7 +39,7 @@ impl Lowering<'_, '_> {
             }
             ExprKind::Operate(operator, operands) => {
                 let operands: Vec<Value> = operands.iter().map(|e| self.expression(e)).collect();
-                self.locate(span);
+                self.set_position(span);
                 self.operate(*operator, &operands)
             }
             ExprKind::Lambda(function) => self.function("lambda", function),
@@ -73,7 +73,7 @@ impl Lowering<'_, '_> {
         span: Span,
     ) -> [Value; N] {
         let values = operands.each_ref().map(|operand| self.expression(operand));
-        self.locate(span);
+        self.set_position(span);
         values
     }
 
@@ -102,11 +102,11 @@ impl Lowering<'_, '_> {
             };
             this.code.return_value(value);
         });
-        self.leave();
+        self.start_unreachable_block();
     }
 
-    /// Branches on `condition`, and gives the blocks for when it holds and when it does not.
-    pub(super) fn fork(&mut self, condition: &Expr) -> [Block; 2] {
+    /// Branches on `condition`, and returns the blocks for when it holds and when it does not.
+    pub(super) fn branch_on(&mut self, condition: &Expr) -> [Block; 2] {
         let targets = [(); 2].map(|()| self.code.function.new_block(0));
         self.branch(condition, targets);
         targets
@@ -132,7 +132,7 @@ impl Lowering<'_, '_> {
             self.code.switch_to(start);
             match arm {
                 Arm::Evaluate(inner) if let Some((condition, arms)) = as_conditional(inner) => {
-                    pending.extend(self.fork(condition).into_iter().zip(arms).rev());
+                    pending.extend(self.branch_on(condition).into_iter().zip(arms).rev());
                 }
                 _ => finish(self, arm),
             }

@@ -25,7 +25,7 @@ struct Aps<'p> {
 type Lowering<'s, 'p> = super::Lowering<'s, 'p, Aps<'p>>;
 
 pub fn lower(program: &tree::Program, options: Options) -> Module {
-    let (plan, functions) = analyse::survey(program, options.integers);
+    let (plan, functions) = analyse::analyse(program, options.integers);
     let mut shared = Shared::new(
         Aps { elements: &program.elements, data_types: &program.data_types, functions },
         &program.bindings,

@@ -35,17 +35,17 @@ impl Lowering<'_, '_> {
     ) -> Value {
         let a = self.term(first.1, false);
         self.require(Fault::NotAFunction, first.0, function, true);
-        let both_steps = self.emit(Op::Field(0), &[function]);
-        let takes_two = self.compare_with(NotEqual, both_steps, 0);
+        let uncurried = self.emit(Op::Field(0), &[function]);
+        let takes_two = self.compare_with(NotEqual, uncurried, 0);
         let first_step = |this: &mut Self| this.call(Callee::Closure, &[function, a], false);
         // The first step comes before the second argument, unless nothing could tell.
         let can_wait = matches!(second.1, Term::Number(_) | Term::Static(_) | Term::Function(_));
-        let early = (!can_wait).then(|| self.either(takes_two, false, |_| function, first_step));
+        let early = (!can_wait).then(|| self.if_else(takes_two, false, |_| function, first_step));
         let b = self.term(second.1, false);
-        self.either(
+        self.if_else(
             takes_two,
             tail,
-            |this| this.call(Callee::Closure, &[both_steps, early.unwrap_or(function), a, b], tail),
+            |this| this.call(Callee::Closure, &[uncurried, early.unwrap_or(function), a, b], tail),
             |this| {
                 let partial = early.unwrap_or_else(|| first_step(this));
                 this.require(Fault::NotAFunction, second.0, partial, true);
@@ -56,7 +56,7 @@ impl Lowering<'_, '_> {
 
     /// The first field of the closure of `outer`, whose body is the function `inner`. The
     /// optimiser inlines both calls, and with them goes the closure between the two.
-    pub(super) fn both_steps(
+    pub(super) fn uncurried(
         &mut self,
         [outer, inner]: [FunctionId; 2],
         name: &str,
@@ -77,7 +77,7 @@ impl Lowering<'_, '_> {
     }
 
     /// The value of one of two arms. With `tail`, each returns its own, and what follows never runs.
-    pub(super) fn either(
+    pub(super) fn if_else(
         &mut self,
         condition: Value,
         tail: bool,

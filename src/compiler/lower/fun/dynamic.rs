@@ -14,9 +14,9 @@ use crate::compiler::ir::Comparison::{Equal, NotEqual};
 use crate::compiler::ir::{
     Arithmetic, Callee, Function, FunctionId, Global, Kind, Mode, Op, Symbol, Value,
 };
-use crate::front::aps::syntax::ast::Name;
 use crate::settings::Semantics;
 use crate::text::source::Span;
+use crate::text::token::Name;
 
 const WORD: Kind = Kind::Pointer(0);
 
@@ -39,7 +39,7 @@ enum Role {
     /// The depth at which a name was last bound.
     Stamp,
     /// The depth or the trail.
-    Machinery,
+    Internal,
 }
 
 impl Dynamic {
@@ -79,7 +79,7 @@ impl Lowering<'_, '_> {
 
     fn change_depth(&mut self, step: i64) {
         let (cell, depth) = self.depth();
-        let depth = self.with(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), depth, step);
+        let depth = self.with_constant(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), depth, step);
         self.emit(Op::Store(Kind::Integer), &[cell, depth]);
     }
 
@@ -92,7 +92,7 @@ impl Lowering<'_, '_> {
         self.code.branch(is_saved, end, first_time);
 
         self.code.switch_to(first_time);
-        let trail = self.global(Role::Machinery, "trail");
+        let trail = self.global(Role::Internal, "trail");
         let [previous, old_value] =
             [trail, cell].map(|address| self.emit(Op::Load(WORD), &[address]));
         let fields = [
@@ -115,7 +115,7 @@ impl Lowering<'_, '_> {
     /// `restore()`: undoes the bindings made at this depth.
     fn restore(&mut self) {
         let [next, inspect, undo, end] = [(); 4].map(|()| self.code.function.new_block(0));
-        let (trail, (_, depth)) = (self.global(Role::Machinery, "trail"), self.depth());
+        let (trail, (_, depth)) = (self.global(Role::Internal, "trail"), self.depth());
         self.code.jump(next, &[]);
 
         self.code.switch_to(next);
@@ -141,7 +141,7 @@ impl Lowering<'_, '_> {
 
     /// The cell that holds the depth, and what it holds.
     fn depth(&mut self) -> (Value, Value) {
-        let cell = self.global(Role::Machinery, "depth");
+        let cell = self.global(Role::Internal, "depth");
         (cell, self.emit(Op::Load(Kind::Integer), &[cell]))
     }
 

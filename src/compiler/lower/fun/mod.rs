@@ -16,10 +16,10 @@ use super::{Options, Shared};
 use crate::compiler::ir::Comparison::{Equal, NotEqual};
 use crate::compiler::ir::{Arithmetic, Callee, MAIN, Module, Op, Value};
 use crate::fault::Fault;
-use crate::front::aps::syntax::ast::Name;
 use crate::front::fun::syntax::ast::{Operator, Program};
 use crate::settings::Semantics;
 use crate::text::source::Span;
+use crate::text::token::Name;
 use dynamic::Dynamic;
 use resolve::{Function, Step, Target, Term};
 
@@ -43,7 +43,7 @@ impl Lowering<'_, '_> {
                 let number = self.integer(literal);
                 self.encode(number)
             }
-            Term::Static(binding) => self.held(*binding),
+            Term::Static(binding) => self.word_for(*binding),
             Term::Dynamic(name) => {
                 let value = self.dynamic_value(name);
                 self.require_bound(name, value)
@@ -110,7 +110,7 @@ impl Lowering<'_, '_> {
         inner.finish();
         let header = match body {
             Term::Function(inner) if parameter.is_some() && self.shared.plan.has_headers => {
-                Some(self.both_steps([id, inner.id], name, span))
+                Some(self.uncurried([id, inner.id], name, span))
             }
             _ => None,
         };
@@ -140,7 +140,7 @@ impl Lowering<'_, '_> {
 
     /// Fails unless `value` is a function, or unless it is not.
     fn require(&mut self, fault: Fault, at: Span, value: Value, function: bool) {
-        self.locate(at);
+        self.set_position(at);
         let is_function = self.is_function(value);
         let holds = self.compare_with(if function { NotEqual } else { Equal }, is_function, 0);
         self.emit(Op::Check(fault), &[holds]);

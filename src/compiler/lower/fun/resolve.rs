@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use crate::compiler::ir::FunctionId;
 use crate::compiler::lower::plan::{Plan, Planner};
 use crate::front::aps::check::tree::{Binding, BindingId};
-use crate::front::aps::syntax::ast::Name;
 use crate::front::fun::syntax::ast::{Operator, Program, TermId, TermKind};
 use crate::settings::Semantics;
 use crate::text::source::Span;
+use crate::text::token::Name;
 
 /// What can be as long as the file is a list here, so that nesting stays within its limit.
 pub enum Term<'p> {
@@ -101,12 +101,12 @@ impl<'p> Resolver<'p> {
         else {
             return Term::Unbound(name);
         };
-        self.planner.mention(binding);
+        self.planner.record_use(binding);
         Term::Static(binding)
     }
 
     /// What `let` and application bind a name to: the term if eager, and if lazy a function for it.
-    fn denote(&mut self, name: Option<BindingId>, id: TermId) -> Term<'p> {
+    fn bound_term(&mut self, name: Option<BindingId>, id: TermId) -> Term<'p> {
         let term = match &self.program[id].kind {
             TermKind::Variable(other)
                 if self.semantics == Semantics::LazyStatic && self.is_bound(other) =>
@@ -150,7 +150,7 @@ impl<'p> Resolver<'p> {
         while let TermKind::Let { name, value, body, .. } = &self.program[id].kind {
             self.grow();
             let binding = self.new_binding(name);
-            let mut value = self.denote(binding, *value);
+            let mut value = self.bound_term(binding, *value);
             if let Term::Function(function) = &mut value {
                 function.name = &name.text;
             }
@@ -176,7 +176,7 @@ impl<'p> Resolver<'p> {
                 TermKind::Operation { operator, at, .. } => {
                     Step::Operate(operator, at, self.term(right))
                 }
-                _ => Step::Apply(link.span, self.denote(None, right)),
+                _ => Step::Apply(link.span, self.bound_term(None, right)),
             }
         });
         Term::Chain(Box::new(first), steps.collect())

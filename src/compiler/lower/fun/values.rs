@@ -20,13 +20,13 @@ impl Lowering<'_, '_> {
             return self.is_address(value);
         }
         let (is_address, low_bit) =
-            (self.is_address(value), self.with(Op::Bits(Bits::And), value, 1));
+            (self.is_address(value), self.with_constant(Op::Bits(Bits::And), value, 1));
         let is_even = self.compare_with(Equal, low_bit, 0);
         self.emit(Op::Bits(Bits::And), &[is_address, is_even])
     }
 
     pub(super) fn encode(&mut self, number: Value) -> Value {
-        let inverted = self.with(Op::Bits(Bits::Xor), number, -1);
+        let inverted = self.with_constant(Op::Bits(Bits::Xor), number, -1);
         match self.shared.integers {
             Integers::Checked => inverted,
             Integers::Exact => {
@@ -36,13 +36,13 @@ impl Lowering<'_, '_> {
             Integers::Wrap => self.if_address(inverted, inverted, |this| {
                 let record = this.emit(Op::Record(1), &[]);
                 this.emit(Op::SetField(0), &[record, number]);
-                this.with(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), record, 1)
+                this.with_constant(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), record, 1)
             }),
         }
     }
 
     pub(super) fn decode(&mut self, value: Value) -> Value {
-        let inverted = self.with(Op::Bits(Bits::Xor), value, -1);
+        let inverted = self.with_constant(Op::Bits(Bits::Xor), value, -1);
         match self.shared.integers {
             Integers::Checked => inverted,
             Integers::Exact => {
@@ -50,7 +50,8 @@ impl Lowering<'_, '_> {
                 self.emit(Op::Select, &[is_small, inverted, value])
             }
             Integers::Wrap => self.if_address(value, inverted, |this| {
-                let record = this.with(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), value, -1);
+                let record =
+                    this.with_constant(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), value, -1);
                 this.emit(Op::Field(0), &[record])
             }),
         }
@@ -58,7 +59,7 @@ impl Lowering<'_, '_> {
 
     pub(super) fn print(&mut self, value: Value) {
         let is_function = self.is_function(value);
-        self.either(
+        self.if_else(
             is_function,
             false,
             |this| this.emit(Op::Runtime(Entry::EchoFunction), &[]),
@@ -87,6 +88,6 @@ impl Lowering<'_, '_> {
         then: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
         let is_address = self.is_address(word);
-        self.either(is_address, false, then, |_| otherwise)
+        self.if_else(is_address, false, then, |_| otherwise)
     }
 }
