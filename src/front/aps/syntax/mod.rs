@@ -1,12 +1,12 @@
 //! From text to the syntax tree of APS.
 //!
 //! `text::lexical` and `nesting` first refuse what no grammar should be run on. grammar.pest then always
-//! yields a tree of pairs: `mistake` explains one that holds a marker for something missing, and
+//! yields a tree of pairs: `errors` explains one that holds a marker for something missing, and
 //! `build` turns any other into the [`ast`].
 
 pub mod ast;
 mod build;
-mod mistake;
+mod errors;
 mod nesting;
 
 use pest::Parser;
@@ -42,7 +42,7 @@ fn read(source: &Source, start: Rule) -> Result<Pair<'_>, Diagnostic> {
     // The grammar matches any text, so pest fails only when its guard finds the stack too small.
     let root = Grammar::parse(start, source.text()).ok().and_then(|mut pairs| pairs.next());
     let root = root.ok_or_else(|| lexical::too_deep(Span::default()))?;
-    match mistake::find(source, &root) {
+    match errors::find(source, &root) {
         Some(mistake) => Err(mistake),
         None => build::Children::of(root).next(),
     }

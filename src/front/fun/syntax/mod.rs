@@ -4,7 +4,7 @@
 
 pub mod ast;
 mod build;
-mod mistake;
+mod errors;
 
 use pest::Parser;
 
@@ -31,7 +31,7 @@ pub fn parse(source: &Source) -> Result<ast::Program, Diagnostic> {
     // The grammar matches any text, so pest fails only when its guard finds the stack too small.
     let root = Grammar::parse(Rule::program, source.text()).ok().and_then(|mut all| all.next());
     let root = root.ok_or_else(|| lexical::too_deep(Span::default()))?;
-    match mistake::find(source, &root) {
+    match errors::find(source, &root) {
         Some(mistake) => Err(mistake),
         None => build::program(root, comments),
     }

@@ -1,6 +1,6 @@
 //! Mistakes where a name or a list of parameters is expected.
 
-use super::stuck::Stuck;
+use super::site::Stuck;
 use crate::front::aps::syntax::Rule;
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};

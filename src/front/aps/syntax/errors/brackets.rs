@@ -1,6 +1,6 @@
 //! Brackets that do not match, and text outside those of the program.
 
-use super::stuck::Stuck;
+use super::site::Stuck;
 use crate::front::aps::syntax::Rule;
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::lexical;

@@ -1,6 +1,6 @@
 //! Expressions with too few parentheses, too many, or the punctuation of another language.
 
-use super::stuck::Stuck;
+use super::site::Stuck;
 use crate::front::aps::syntax::{Pair, Rule, span_of};
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};

@@ -1,6 +1,6 @@
 //! Types that are missing, misspelt or bracketed in another language's way.
 
-use super::stuck::Stuck;
+use super::site::Stuck;
 use crate::front::aps::syntax::{Pair, Rule, span_of};
 use crate::text::diagnostic::wording::{nearest, quote};
 use crate::text::diagnostic::{Code, Diagnostic};

@@ -8,14 +8,14 @@ mod brackets;
 mod commands;
 mod expressions;
 mod names;
-mod stuck;
+mod site;
 mod symbols;
 mod types;
 
 use super::{Pair, Rule};
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Source;
-use stuck::Stuck;
+use site::Stuck;
 
 /// Tried in order; each gives `None` for a mistake that is not its own.
 const RECOGNISERS: [fn(&Stuck<'_>) -> Option<Diagnostic>; 7] = [

@@ -1,6 +1,6 @@
 //! Symbols that other languages have and APS does not: infix operators, `=`, braces, underscores.
 
-use super::stuck::Stuck;
+use super::site::Stuck;
 use crate::front::aps::syntax::Rule;
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};

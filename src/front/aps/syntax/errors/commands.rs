@@ -1,6 +1,6 @@
 //! Commands that start with the wrong word, lack a part, or are not separated as they should be.
 
-use super::stuck::Stuck;
+use super::site::Stuck;
 use crate::front::aps::syntax::{Rule, span_of};
 use crate::text::diagnostic::wording::{nearest, quote};
 use crate::text::diagnostic::{Code, Diagnostic};
