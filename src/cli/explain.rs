@@ -2,6 +2,7 @@
 
 use super::failure::{Failure, Outcome};
 use super::output;
+use crate::front::explanations::explanation;
 use crate::text::diagnostic::Code;
 use crate::text::diagnostic::wording::quote;
 
@@ -13,7 +14,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Outcome {
     let Some(asked) = args.code else {
-        let title = |code: Code| code.explanation().lines().next().unwrap_or_default();
+        let title = |code: Code| explanation(code).lines().next().unwrap_or_default();
         let lines = Code::ALL.iter().map(|&code| format!("{}  {}\n", code.as_str(), title(code)));
         return output::print(lines.collect::<String>());
     };
@@ -22,5 +23,5 @@ pub fn run(args: Args) -> Outcome {
         let asked = quote(&asked);
         Failure::Usage(format!("no diagnostic has the code {asked}; `apsc explain` lists them"))
     })?;
-    output::print(format!("{}: {}", code.as_str(), code.explanation()))
+    output::print(format!("{}: {}\n", code.as_str(), explanation(*code)))
 }

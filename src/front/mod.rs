@@ -1,6 +1,7 @@
-//! The front door: from a source in any of the languages to a program that is accepted.
+//! The front end: from a source in any of the languages to a program that is accepted.
 
 pub mod aps;
+pub mod explanations;
 pub mod fun;
 
 use std::path::Path;
@@ -10,6 +11,7 @@ use clap::ValueEnum;
 use crate::settings::Settings;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
+use crate::text::token::Token;
 use aps::{check, syntax};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -25,6 +27,14 @@ impl Language {
     pub fn of(source: &Source) -> Self {
         let extension = Path::new(source.name()).extension().and_then(|end| end.to_str());
         extension.and_then(|end| Self::from_str(end, true).ok()).unwrap_or_default()
+    }
+
+    /// Every token of a text in this language, comments included.
+    pub fn tokens(self, text: &str) -> Box<dyn Iterator<Item = Token<'_>> + '_> {
+        match self {
+            Self::Aps => Box::new(syntax::tokens(text)),
+            Self::Exp | Self::Fun => Box::new(fun::syntax::tokens(text)),
+        }
     }
 }
 

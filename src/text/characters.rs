@@ -14,7 +14,7 @@ const LOOK_ALIKES: [(&str, &str, &str); 5] = [
     ("\u{37E}", "a Greek question mark", ";"),
 ];
 
-/// Names the character at `offset` if it is a well-known intruder: typographic punctuation, an
+/// Names the character at `offset` if it is a common mistake: typographic punctuation, an
 /// accent, a control character, or another language's comment.
 pub fn stray_character(source: &Source, offset: u32) -> Option<Diagnostic> {
     let rest = source.text().get(offset as usize..)?;

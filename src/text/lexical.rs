@@ -1,10 +1,10 @@
-//! What can be wrong with a text whatever its language: APS, Exp and Fun share their comments,
+//! What can be wrong with a text whatever its language. All the languages have the same comments,
 //! brackets, numbers and limits.
 
 use num_bigint::BigInt;
 
 pub use super::characters::stray_character;
-use super::token::{Kind, Token, code_tokens, tokens};
+use super::token::{Token, is_space};
 use crate::settings::Integers;
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};
@@ -17,7 +17,7 @@ pub const MAX_NESTING: usize = 2000;
 pub const MAX_DIGITS: usize = 100_000;
 
 /// Refuses a text that is too large, binary or empty, or that leaves a comment open. Otherwise
-/// gives the places of its comments.
+/// returns the places of its comments.
 pub fn check(source: &Source) -> Result<Vec<Span>, Diagnostic> {
     let whole_file = |code, message: &str| Diagnostic::new(code, Span::default(), message);
     if source.is_too_large() {
@@ -28,15 +28,11 @@ pub fn check(source: &Source) -> Result<Vec<Span>, Diagnostic> {
         return Err(whole_file(Code::NotText, "this is a binary file, not the text of a program")
             .help("apsc reads plain text in UTF-8, UTF-16 or Windows-1252"));
     }
-    let mut comments = Vec::new();
-    let mut has_code = false;
-    for token in tokens(source.text()) {
-        match token.kind {
-            Kind::Comment => comments.push(token.span),
-            Kind::UnclosedComment => return Err(unclosed_comment(token)),
-            _ => has_code = true,
-        }
+    let comments = comments(source.text());
+    if let Some(&last) = comments.last().filter(|&&last| is_unclosed_comment(source.slice(last))) {
+        return Err(unclosed_comment(last));
     }
+    let has_code = outside(source.text(), &comments).any(|(_, character)| !is_space(character));
     match (has_code, comments.is_empty()) {
         (true, _) => Ok(comments),
         (false, true) => Err(whole_file(Code::Empty, "the file is empty")),
@@ -51,15 +47,43 @@ fn is_binary(text: &str) -> bool {
     text.contains('\0') || (controls > 2 && controls * 20 > text.len())
 }
 
-fn unclosed_comment(comment: Token<'_>) -> Diagnostic {
-    let error = Diagnostic::new(
-        Code::UnclosedComment,
-        comment.span.first(2),
-        "this comment is never closed",
-    )
-    .label("`(*` always opens a comment, and no `*)` follows");
-    let looks_like_product = comment.text.lines().next().is_some_and(|line| line.contains(')'));
-    if looks_like_product { error.help("in APS, a product is written `(mul a b)`") } else { error }
+/// The places of the comments: from `#` to the end of the line, and from `(*` to the first `*)`.
+/// A comment that is never closed goes to the end of the text.
+pub fn comments(text: &str) -> Vec<Span> {
+    let mut comments = Vec::new();
+    let mut offset = 0;
+    while offset < text.len() {
+        let length = match text.as_bytes()[offset..] {
+            [b'#', ..] => text[offset..].find('\n'),
+            [b'(', b'*', ..] => text[offset + 2..].find("*)").map(|inside| inside + 4),
+            _ => {
+                offset += 1;
+                continue;
+            }
+        };
+        let end = length.map_or(text.len(), |length| offset + length);
+        comments.push(Span::new(offset, end));
+        offset = end;
+    }
+    comments
+}
+
+pub fn is_unclosed_comment(comment: &str) -> bool {
+    comment.strip_prefix("(*").is_some_and(|inside| !inside.ends_with("*)"))
+}
+
+/// The characters that are not in a comment, each with its offset.
+pub fn outside<'a>(text: &'a str, comments: &'a [Span]) -> impl Iterator<Item = (usize, char)> {
+    let starts = std::iter::once(0).chain(comments.iter().map(|comment| comment.range().end));
+    let ends = comments.iter().map(|comment| comment.range().start).chain([text.len()]);
+    starts.zip(ends).flat_map(|(start, end)| {
+        text[start..end].char_indices().map(move |(offset, character)| (start + offset, character))
+    })
+}
+
+fn unclosed_comment(comment: Span) -> Diagnostic {
+    Diagnostic::new(Code::UnclosedComment, comment.first(2), "this comment is never closed")
+        .label("`(*` always opens a comment, and no `*)` follows")
 }
 
 /// `span` is where the limit is passed.
@@ -92,9 +116,9 @@ pub fn out_of_range(value: &BigInt, span: Span, integers: Integers) -> Option<Di
 }
 
 /// The first bracket that has no match, if there is one.
-pub fn unbalanced_bracket(source: &Source) -> Option<Diagnostic> {
+pub fn unbalanced_bracket<'a>(tokens: impl Iterator<Item = Token<'a>>) -> Option<Diagnostic> {
     let mut open: Vec<Token<'_>> = Vec::new();
-    for token in code_tokens(source.text()) {
+    for token in tokens {
         match (token.text, open.last().map(|bracket| bracket.text)) {
             ("(" | "[", _) => open.push(token),
             (")", Some("(")) | ("]", Some("[")) => drop(open.pop()),

@@ -1,7 +1,8 @@
-//! The text cut into tokens, without regard to the grammar. It works on any text, which is what the
-//! checks before parsing, the wording of syntax errors and the language server need.
+//! Tokens and names. Each language's grammar says what its tokens are.
 
 use std::rc::Rc;
+
+use pest::{Parser, RuleType};
 
 use crate::text::source::Span;
 
@@ -32,16 +33,41 @@ pub enum Kind {
     Name,
     Keyword,
     Number,
-    /// One of `[ ] ( ) ; : , * ->`.
     Symbol,
     Comment,
     /// A `(*` and all that follows it, when no `*)` does.
     UnclosedComment,
-    /// A character that starts no token of APS.
+    /// A character that starts no token of the language.
     Stray,
 }
 
+/// Cuts a text into tokens with a grammar's rule, which reads the next few of them. Reading them
+/// all at once would take several times the memory.
+pub fn read<Grammar: Parser<Rule>, Rule: RuleType>(
+    text: &str,
+    next_few: Rule,
+    kind: fn(Rule) -> Kind,
+) -> impl Iterator<Item = Token<'_>> + Clone {
+    let mut offset = 0;
+    let batches = std::iter::from_fn(move || {
+        let start = offset;
+        let batch = Grammar::parse(next_few, &text[start..]).ok()?.next()?;
+        offset += batch.as_span().end();
+        (offset > start).then(|| {
+            batch.into_inner().map(move |pair| {
+                let span = Span::new(start + pair.as_span().start(), start + pair.as_span().end());
+                Token { kind: kind(pair.as_rule()), text: pair.as_str(), span }
+            })
+        })
+    });
+    batches.flatten()
+}
+
 impl Token<'_> {
+    pub fn is_code(self) -> bool {
+        !matches!(self.kind, Kind::Comment | Kind::UnclosedComment)
+    }
+
     pub fn starts_command(self) -> bool {
         COMMANDS.contains(&self.text)
     }

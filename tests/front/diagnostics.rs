@@ -44,7 +44,7 @@ fn warnings_leave_the_program_accepted() {
 #[test]
 fn suggested_fixes_lead_somewhere() {
     let files = files("tests/front/diagnostics/refused", "cases");
-    let mut mended = 0;
+    let mut fixed = 0;
     for mut case in files.iter().flat_map(|it| cases(it)).chain(refused_conformance_cases()) {
         let original = case.program.clone();
         let mut steps = 0;
@@ -57,10 +57,10 @@ fn suggested_fixes_lead_somewhere() {
             let codes: Vec<_> = case.json().iter().map(|it| it["code"].to_string()).collect();
             let parses = codes.iter().all(|it| !it.contains("E00") && !it.contains("E01"));
             assert!(parses, "{original}\nbecame\n{}\nwith {codes:?}", case.program);
-            mended += usize::from(case.check(&[]).status == Some(0));
+            fixed += usize::from(case.check(&[]).status == Some(0));
         }
     }
-    assert!(mended > 80, "only {mended} programs were mended");
+    assert!(fixed > 80, "only {fixed} programs were fixed");
 }
 
 #[test]
@@ -74,7 +74,9 @@ fn json_gives_spans_labels_and_fixes() {
 fn every_code_is_explained_by_a_wrong_and_a_right_example() {
     let list = run(apsc().arg("explain")).stdout;
     let codes: Vec<_> = list.lines().map(|line| line.split(' ').next().unwrap()).collect();
-    assert_eq!(codes.len(), files("src/diagnostic/explanations", "md").len());
+    let pages =
+        files("src/front/explanations", "md").into_iter().map(|it| fs::read_to_string(it).unwrap());
+    assert_eq!(codes.len(), pages.map(|page| page.matches("## ").count()).sum::<usize>());
     let manual = fs::read_to_string(crate::support::project_path("docs/diagnostics.md")).unwrap();
     for code in codes {
         assert!(manual.contains(code), "docs/diagnostics.md does not list {code}");
@@ -156,12 +158,12 @@ fn apply(program: &str, fix: &Value) -> String {
         let start: usize = program.split_inclusive('\n').take(line).map(str::len).sum();
         start + program[start..].chars().take(column).map(char::len_utf8).sum::<usize>()
     };
-    let mut mended = program.to_owned();
+    let mut fixed = program.to_owned();
     for edit in fix["edits"].as_array().unwrap().iter().rev() {
         let range = offset(&edit["span"]["start"])..offset(&edit["span"]["end"]);
-        mended.replace_range(range, edit["replacement"].as_str().unwrap());
+        fixed.replace_range(range, edit["replacement"].as_str().unwrap());
     }
-    mended
+    fixed
 }
 
 /// The indented lines under a heading of an explanation. The heading may quote flags; one that

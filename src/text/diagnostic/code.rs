@@ -1,5 +1,5 @@
 //! The stable codes of diagnostics. A code is never renumbered or given another meaning, and
-//! each has a page in explanations/ for `apsc explain`.
+//! each has a section in front/explanations/ for `apsc explain`.
 
 macro_rules! codes {
     ($($name:ident = $code:literal,)*) => {
@@ -15,13 +15,6 @@ macro_rules! codes {
             pub fn as_str(self) -> &'static str {
                 match self {
                     $(Self::$name => $code,)*
-                }
-            }
-
-            /// A title, a paragraph, and a wrong and a right example, which a test checks.
-            pub fn explanation(self) -> &'static str {
-                match self {
-                    $(Self::$name => include_str!(concat!("explanations/", $code, ".md")),)*
                 }
             }
         }

@@ -31,7 +31,7 @@ pub struct Label {
     pub text: String,
 }
 
-/// One way to mend the mistake. Its edits are in order and do not overlap.
+/// One way to fix the mistake. Its edits are in order and do not overlap.
 #[derive(Clone, Debug)]
 pub struct Fix {
     pub title: String,

@@ -14,12 +14,12 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// The candidate that `word` is most likely a slip for. Of equally near ones, the first.
+/// The candidate that `word` is most likely a typo for. Of equally near ones, the first.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     if word.len() > MAX_QUOTED {
         return None;
     }
-    // One slip in three letters, so that no short name is taken for any other.
+    // One typo in three letters, so that no short name is taken for any other.
     let allowed = word.len() / 3;
     let word = word.to_ascii_lowercase();
     candidates

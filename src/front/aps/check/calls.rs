@@ -3,7 +3,7 @@
 use super::Checker;
 use super::derivation::{Conclusion, Judgement};
 use super::errors::{self, Reason};
-use super::expressions::{Applied, REFUSED};
+use super::expressions::{Applied, PLACEHOLDER};
 use super::rule::Rule;
 use super::scope::{Meaning, Primitive, VectorPrimitive};
 use super::tree::{Argument, Call, Expr, ExprKind};
@@ -40,13 +40,13 @@ impl<'a> Checker<'a> {
         let (parameters, result) = match self.types.shape(callee_type) {
             Shape::Function(parameters, Type::VOID) => {
                 self.refuse(Rule::App, |it| it.procedure_in_expression(site));
-                (Some(parameters), Type::WRONG)
+                (Some(parameters), Type::ERROR)
             }
             Shape::Function(parameters, result) => (Some(parameters), result),
-            Shape::Wrong => (None, Type::WRONG),
+            Shape::Error => (None, Type::ERROR),
             _ => {
                 self.refuse(Rule::App, |it| it.not_a_function(site, callee_type));
-                (None, Type::WRONG)
+                (None, Type::ERROR)
             }
         };
         let arguments = self.arguments(site, parameters.as_deref());
@@ -62,7 +62,7 @@ impl<'a> Checker<'a> {
         };
         // With the wrong number of arguments, the result that was meant is anyone's guess.
         let is_complete = parameters.is_some_and(|it| it.len() == site.arguments.len());
-        (Rule::App, kind, if is_complete { result } else { Type::WRONG })
+        (Rule::App, kind, if is_complete { result } else { Type::ERROR })
     }
 
     /// (CALL)
@@ -79,8 +79,8 @@ impl<'a> Checker<'a> {
             ty = self.scope.definitions[binding].ty;
         }
         let parameters = match self.types.shape(ty) {
-            Shape::Function(parameters, Type::VOID | Type::WRONG) => Some(parameters),
-            Shape::Wrong => None,
+            Shape::Function(parameters, Type::VOID | Type::ERROR) => Some(parameters),
+            Shape::Error => None,
             _ => {
                 self.refuse(Rule::Call, |it| it.not_a_procedure(site, ty));
                 None
@@ -95,7 +95,7 @@ impl<'a> Checker<'a> {
         if let Some(expected) = parameters.take_if(|it| it.len() != site.arguments.len()) {
             self.refuse(site.rule, |it| it.argument_count(site, expected.len()));
         }
-        let expected = |index: usize| parameters.map_or(Type::WRONG, |types| types[index]);
+        let expected = |index: usize| parameters.map_or(Type::ERROR, |types| types[index]);
         (0..site.arguments.len()).map(|index| self.argument(site, index, expected(index))).collect()
     }
 
@@ -132,7 +132,7 @@ impl<'a> Checker<'a> {
         let (place, content) =
             if is_name { self.place(place, Rule::Ref) } else { self.target(place) };
         let ty = match content {
-            Type::WRONG => Type::WRONG,
+            Type::ERROR => Type::ERROR,
             _ => self.types.intern(Shape::Ref(content)),
         };
         self.conclude(Rule::Ref, Conclusion::Type(ty));
@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
                 let value = self.expect(value, element, rule, Reason::Element(vector.span));
                 let operands = Box::new([vector, index, value]);
                 let ty = match element {
-                    Type::WRONG => Type::WRONG,
+                    Type::ERROR => Type::ERROR,
                     _ => self.types.intern(Shape::Vector(element)),
                 };
                 (ExprKind::Vset(self.elements.push(element), operands), ty)
@@ -185,7 +185,7 @@ impl<'a> Checker<'a> {
                     None => it.argument_count(site, arity),
                 });
                 self.arguments(site, None);
-                (REFUSED, Type::WRONG)
+                (PLACEHOLDER, Type::ERROR)
             }
         };
         (rule, kind, ty)

@@ -100,7 +100,7 @@ impl<'a> Checker<'a> {
             }
             Syntax::Var { name, ty } => (self.variable(name, ty, span), Flow::Continues),
             Syntax::Function(function) => (self.function(function, span), Flow::Continues),
-            Syntax::Return(value) => self.give(value, span),
+            Syntax::Return(value) => self.check_return(value, span),
             Syntax::Echo(value) => self.statement(span, |checker| {
                 let value = checker.expect(value, Type::INT, Rule::Echo, Reason::Echo);
                 (Rule::Echo, CommandKind::Echo(value), Flow::Continues)
@@ -111,9 +111,8 @@ impl<'a> Checker<'a> {
                 let value = checker.expect(value, ty, Rule::Set, Reason::Target(target));
                 (Rule::Set, CommandKind::Set(place, value), Flow::Continues)
             }),
-            Syntax::If { condition, then, otherwise } => {
-                self.statement(span, |checker| checker.branch(condition, then, otherwise, span))
-            }
+            Syntax::If { condition, then, otherwise } => self
+                .statement(span, |checker| checker.if_statement(condition, then, otherwise, span)),
             Syntax::While { condition, body } => self.statement(span, |checker| {
                 checker.require(Level::Aps1, "`WHILE`", span.first(5));
                 let condition =
@@ -142,7 +141,7 @@ impl<'a> Checker<'a> {
     }
 
     /// (IF0), (IF1) and (IF2)
-    fn branch(
+    fn if_statement(
         &mut self,
         condition: &'a ast::Expr,
         then: &'a ast::Block,
@@ -168,7 +167,7 @@ impl<'a> Checker<'a> {
     }
 
     /// (RET). Every `RETURN` of a function must have its result type, so each is held to that.
-    fn give(&mut self, value: &'a ast::Expr, span: Span) -> (CommandKind, Flow) {
+    fn check_return(&mut self, value: &'a ast::Expr, span: Span) -> (CommandKind, Flow) {
         let enclosing = self.enclosing.last().copied();
         if let Some(enclosing) = enclosing.filter(|it| it.function.result.is_some()) {
             let reason = Reason::Result(enclosing.function);

@@ -48,7 +48,7 @@ impl<'a> Checker<'a> {
     ) -> CommandKind {
         self.open(Judgement::Definition, span);
         self.require(Level::Aps1, "`VAR`", span.first(3));
-        let content = self.stored(annotation, Rule::Var, "a variable");
+        let content = self.storable_annotation(annotation, Rule::Var, "a variable");
         let ty = self.types.intern(Shape::Ref(content));
         let binding = self.scope.define(name, Origin::Variable, ty, span);
         self.conclude_definition(Rule::Var, binding);
@@ -94,7 +94,7 @@ impl<'a> Checker<'a> {
             }
             ast::Body::Block(block) => {
                 let (body, flow) = self.block(block);
-                let must_return = result != Type::VOID && result != Type::WRONG;
+                let must_return = result != Type::VOID && result != Type::ERROR;
                 if must_return && !matches!(flow, Flow::Returns(_)) {
                     self.refuse(rule, |it| it.missing_return(enclosing, block, flow));
                 }
@@ -125,7 +125,7 @@ impl<'a> Checker<'a> {
                 ty = self.types.intern(Shape::Ref(ty));
             } else if parameter.by_reference {
                 self.refuse(rule, |_| errors::misplaced_var(parameter));
-                ty = Type::WRONG;
+                ty = Type::ERROR;
             }
             let origin = Origin::Parameter { may_be_var };
             bindings.push(self.scope.define(&parameter.name, origin, ty, parameter.span));
@@ -142,11 +142,11 @@ impl<'a> Checker<'a> {
             ast::TypeKind::Bool => return Type::BOOL,
             ast::TypeKind::Void => {
                 self.refuse(rule, |_| errors::misplaced_void(span));
-                return Type::WRONG;
+                return Type::ERROR;
             }
             ast::TypeKind::Vector(element) => {
                 self.require(Level::Aps2, "the type `vec`", span);
-                Shape::Vector(self.stored(element, rule, "a vector"))
+                Shape::Vector(self.storable_annotation(element, rule, "a vector"))
             }
             ast::TypeKind::Function { parameters, result } => {
                 let parameters = parameters.iter().map(|ty| self.annotation(ty, rule)).collect();
@@ -162,12 +162,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The course's `stype`: a type that a cell can hold.
-    fn stored(&mut self, annotation: &ast::Type, rule: Rule, holder: &str) -> Type {
+    fn storable_annotation(&mut self, annotation: &ast::Type, rule: Rule, holder: &str) -> Type {
         let ty = self.annotation(annotation, rule);
         if self.types.is_storable(ty) {
             return ty;
         }
         self.refuse(rule, |_| errors::not_storable(annotation.span, holder));
-        Type::WRONG
+        Type::ERROR
     }
 }

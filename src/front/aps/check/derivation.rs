@@ -91,14 +91,14 @@ pub struct Recorder {
     /// Every context but Γ0: its parent and what it adds.
     extensions: Vec<(usize, Vec<BindingId>)>,
     /// The contexts in force, innermost last, each with the depth of the scope that it extends.
-    in_force: Vec<(usize, usize)>,
+    active: Vec<(usize, usize)>,
     failed: bool,
 }
 
 impl Recorder {
     pub fn new(bounds: Bounds, level: Option<Level>) -> Self {
-        let (steps, conclusions, open, extensions, in_force) = Default::default();
-        Self { bounds, level, steps, conclusions, open, extensions, in_force, failed: false }
+        let (steps, conclusions, open, extensions, active) = Default::default();
+        Self { bounds, level, steps, conclusions, open, extensions, active, failed: false }
     }
 
     pub fn open(&mut self, judgement: Judgement, subject: Span) {
@@ -135,7 +135,7 @@ impl Recorder {
         }
     }
 
-    /// Marks the premise just derived if the error is about it, and otherwise the step in hand.
+    /// Marks the premise just derived if the error is about it, and otherwise the current step.
     pub fn fail(&mut self, error: &Diagnostic) {
         let Some(&current) = self.open.iter().rev().flatten().next() else { return };
         if !std::mem::replace(&mut self.failed, true) {
@@ -147,15 +147,15 @@ impl Recorder {
 
     pub fn extend(&mut self, depth: usize, bindings: &[BindingId]) {
         self.extensions.push((self.context(), bindings.to_vec()));
-        self.in_force.push((self.extensions.len(), depth));
+        self.active.push((self.extensions.len(), depth));
     }
 
     pub fn leave(&mut self, depth: usize) {
-        while self.in_force.pop_if(|&mut (_, extended)| extended >= depth).is_some() {}
+        while self.active.pop_if(|&mut (_, extended)| extended >= depth).is_some() {}
     }
 
     fn context(&self) -> usize {
-        self.in_force.last().map_or(0, |&(context, _)| context)
+        self.active.last().map_or(0, |&(context, _)| context)
     }
 
     pub fn finish(mut self, types: &Types, scope: &Scope, errors: Vec<Diagnostic>) -> Derivation {

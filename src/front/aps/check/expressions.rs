@@ -17,7 +17,7 @@ use crate::text::source::Span;
 pub type Applied = (Rule, ExprKind, Type);
 
 /// Stands for an expression that was refused. The tree that holds it is thrown away.
-pub const REFUSED: ExprKind = ExprKind::Bool(false);
+pub const PLACEHOLDER: ExprKind = ExprKind::Bool(false);
 
 impl<'a> Checker<'a> {
     /// A premise of `rule` that asks for one type.
@@ -37,7 +37,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn expression(&mut self, expression: &'a ast::Expr) -> (Expr, Type) {
         let span = expression.span;
-        self.judge(span, |checker| match &expression.kind {
+        self.expression_step(span, |checker| match &expression.kind {
             ast::ExprKind::Number(value) => {
                 if let Some(error) = lexical::out_of_range(value, span, checker.settings.integers) {
                     checker.report(|_| error);
@@ -53,7 +53,11 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn judge(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Applied) -> (Expr, Type) {
+    fn expression_step(
+        &mut self,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> Applied,
+    ) -> (Expr, Type) {
         self.open(Judgement::Expression, span);
         let (rule, kind, ty) = check(self);
         self.conclude(rule, Conclusion::Type(ty));
@@ -78,9 +82,9 @@ impl<'a> Checker<'a> {
             }
             Some(Meaning::Primitive(Primitive::Vector(primitive))) => {
                 self.refuse(rule, |_| errors::primitive_as_value(name, primitive));
-                (Rule::IdV, REFUSED, Type::WRONG)
+                (Rule::IdV, PLACEHOLDER, Type::ERROR)
             }
-            None => (Rule::IdV, REFUSED, Type::WRONG),
+            None => (Rule::IdV, PLACEHOLDER, Type::ERROR),
         }
     }
 
@@ -124,7 +128,7 @@ impl<'a> Checker<'a> {
                 it.mismatch(otherwise, ty, found, Reason::Branch(then.span))
             });
             // Either branch may be the wrong one, so the context is not held to the first.
-            ty = Type::WRONG;
+            ty = Type::ERROR;
         }
         (Rule::If, ExprKind::If(Box::new([condition, first, second])), ty)
     }
@@ -171,14 +175,14 @@ impl<'a> Checker<'a> {
         if let Some(Meaning::Binding(binding)) = meaning {
             match self.types.shape(self.scope.definitions[binding].ty) {
                 Shape::Ref(content) => return (Place::Variable(binding), content),
-                Shape::Wrong => return (Place::Variable(binding), Type::WRONG),
+                Shape::Error => return (Place::Variable(binding), Type::ERROR),
                 _ => {}
             }
         }
         if meaning.is_some() {
             self.refuse(rule, |it| it.not_a_variable(name, rule == Rule::Ref));
         }
-        (Place::Variable(BindingId::from_u32(0)), Type::WRONG)
+        (Place::Variable(BindingId::from_u32(0)), Type::ERROR)
     }
 
     /// `(nth vector index)` in a target, where `nth` means indexing whatever the scope says.
@@ -189,7 +193,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> (ElementId, Box<[Expr; 2]>, Type) {
         self.require(Level::Aps2, "`nth`", span);
-        let (vector, vector_type) = self.judge(vector.span(), |checker| match vector {
+        let (vector, vector_type) = self.expression_step(vector.span(), |checker| match vector {
             ast::Place::Name(name) => checker.identifier(name, Rule::IdV),
             ast::Place::Cell { vector, index, span } => {
                 let (element, operands, ty) = checker.cell(vector, index, *span);
@@ -205,7 +209,7 @@ impl<'a> Checker<'a> {
     pub(super) fn element_of(&mut self, ty: Type, span: Span, rule: Rule) -> Type {
         self.types.element(ty).unwrap_or_else(|| {
             self.refuse(rule, |it| it.not_a_vector(span, ty));
-            Type::WRONG
+            Type::ERROR
         })
     }
 }

@@ -148,7 +148,7 @@ impl<'a> Checker<'a> {
     }
 
     fn take_errors(&mut self) -> Vec<Diagnostic> {
-        in_order(std::mem::take(&mut self.errors), self.error_count, "more error")
+        sort_and_count_hidden(std::mem::take(&mut self.errors), self.error_count, "more error")
     }
 
     /// Whether the language being checked has all of that level.
@@ -200,7 +200,7 @@ impl<'a> Checker<'a> {
 }
 
 /// Sorts diagnostics by position, and has the last say how many of `total` are left out.
-fn in_order(mut shown: Vec<Diagnostic>, total: usize, noun: &str) -> Vec<Diagnostic> {
+fn sort_and_count_hidden(mut shown: Vec<Diagnostic>, total: usize, noun: &str) -> Vec<Diagnostic> {
     shown.sort_by_key(|diagnostic| diagnostic.span.start);
     let hidden = total - shown.len();
     if let Some(last) = shown.last_mut().filter(|_| hidden > 0) {

@@ -24,7 +24,7 @@ pub enum Shape {
     Bool,
     Void,
     /// The type of what was already reported as wrong. It fits anywhere, so errors do not cascade.
-    Wrong,
+    Error,
     Vector(Type),
     /// The course's `(ref t)`: a `VAR` or a `var` parameter.
     Ref(Type),
@@ -37,14 +37,14 @@ impl Type {
     pub const INT: Self = Self(0);
     pub const BOOL: Self = Self(1);
     pub const VOID: Self = Self(2);
-    pub const WRONG: Self = Self(3);
+    pub const ERROR: Self = Self(3);
 }
 
 pub struct Types {
     shapes: PrimaryMap<Type, Shape>,
     interned: FxHashMap<Shape, Type>,
     /// Whether a type holds an unknown or a wrong one. Two that do not are equal only if identical.
-    flexible: SecondaryMap<Type, bool>,
+    has_unknowns: SecondaryMap<Type, bool>,
     storables: SecondaryMap<Type, Option<Storable>>,
 }
 
@@ -53,10 +53,10 @@ impl Types {
         let mut types = Self {
             shapes: PrimaryMap::new(),
             interned: FxHashMap::default(),
-            flexible: SecondaryMap::new(),
+            has_unknowns: SecondaryMap::new(),
             storables: SecondaryMap::new(),
         };
-        for shape in [Shape::Int, Shape::Bool, Shape::Void, Shape::Wrong] {
+        for shape in [Shape::Int, Shape::Bool, Shape::Void, Shape::Error] {
             types.intern(shape);
         }
         types
@@ -65,12 +65,12 @@ impl Types {
     pub fn intern(&mut self, shape: Shape) -> Type {
         *self.interned.entry(shape).or_insert_with_key(|shape| {
             let ty = self.shapes.push(shape.clone());
-            self.flexible[ty] = match shape {
+            self.has_unknowns[ty] = match shape {
                 Shape::Int | Shape::Bool | Shape::Void => false,
-                Shape::Wrong | Shape::Unknown(_) => true,
-                Shape::Vector(inner) | Shape::Ref(inner) => self.flexible[*inner],
+                Shape::Error | Shape::Unknown(_) => true,
+                Shape::Vector(inner) | Shape::Ref(inner) => self.has_unknowns[*inner],
                 Shape::Function(parameters, result) => {
-                    parameters.iter().chain([result]).any(|&part| self.flexible[part])
+                    parameters.iter().chain([result]).any(|&part| self.has_unknowns[part])
                 }
             };
             ty
@@ -79,7 +79,7 @@ impl Types {
 
     pub fn unknown(&mut self) -> Type {
         let ty = self.shapes.push(Shape::Unknown(None));
-        self.flexible[ty] = true;
+        self.has_unknowns[ty] = true;
         ty
     }
 
@@ -97,13 +97,13 @@ impl Types {
     /// Makes two types equal, if they can be.
     pub fn unify(&mut self, left: Type, right: Type) -> bool {
         let (left, right) = (self.resolve(left), self.resolve(right));
-        if left == right || !(self.flexible[left] || self.flexible[right]) {
+        if left == right || !(self.has_unknowns[left] || self.has_unknowns[right]) {
             return left == right;
         }
         match (self.shape(left), self.shape(right)) {
-            (Shape::Unknown(_), _) => self.settle(left, right),
-            (_, Shape::Unknown(_)) => self.settle(right, left),
-            (Shape::Wrong, _) | (_, Shape::Wrong) => true,
+            (Shape::Unknown(_), _) => self.bind(left, right),
+            (_, Shape::Unknown(_)) => self.bind(right, left),
+            (Shape::Error, _) | (_, Shape::Error) => true,
             (Shape::Vector(left), Shape::Vector(right)) | (Shape::Ref(left), Shape::Ref(right)) => {
                 self.unify(left, right)
             }
@@ -116,7 +116,7 @@ impl Types {
         }
     }
 
-    fn settle(&mut self, unknown: Type, ty: Type) -> bool {
+    fn bind(&mut self, unknown: Type, ty: Type) -> bool {
         let fits = self.is_storable(ty);
         if fits {
             self.shapes[unknown] = Shape::Unknown(Some(ty));
@@ -132,7 +132,7 @@ impl Types {
     pub fn element(&mut self, ty: Type) -> Option<Type> {
         match self.shape(ty) {
             Shape::Vector(element) => Some(element),
-            Shape::Wrong => Some(Type::WRONG),
+            Shape::Error => Some(Type::ERROR),
             Shape::Unknown(_) => {
                 let element = self.unknown();
                 let vector = self.intern(Shape::Vector(element));
@@ -179,7 +179,7 @@ impl Types {
             Shape::Int => return text.push_str("int"),
             Shape::Bool => return text.push_str("bool"),
             Shape::Void => return text.push_str("void"),
-            Shape::Wrong | Shape::Unknown(_) => return text.push('t'),
+            Shape::Error | Shape::Unknown(_) => return text.push('t'),
             Shape::Vector(element) => {
                 text.push_str("(vec ");
                 element

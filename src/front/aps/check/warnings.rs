@@ -7,8 +7,8 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use super::in_order;
 use super::scope::{Definition, Origin};
+use super::sort_and_count_hidden;
 use super::tree::{
     Argument, BindingId, Block, Body, Call, CommandKind, Expr, ExprKind, Function, Place,
 };
@@ -39,7 +39,7 @@ pub fn warnings(body: &Block, definitions: &PrimaryMap<BindingId, Definition>) -
             unused(definition)
         }
     });
-    in_order(shown.collect(), found.len(), "more warning")
+    sort_and_count_hidden(shown.collect(), found.len(), "more warning")
 }
 
 fn unused(definition: &Definition) -> Diagnostic {
@@ -80,7 +80,7 @@ impl Variable {
 struct Walk {
     variables: SecondaryMap<BindingId, Variable>,
     /// The variables that became set, in order, so that a branch can be undone.
-    trail: Vec<BindingId>,
+    undo_log: Vec<BindingId>,
     depth: usize,
 }
 
@@ -108,7 +108,7 @@ impl Walk {
                 }
                 CommandKind::While(condition, body) => {
                     self.expression(condition);
-                    self.undone(body);
+                    self.optional_block(body);
                 }
                 CommandKind::Call(call) => self.call(call),
                 CommandKind::Return(value) => {
@@ -122,7 +122,7 @@ impl Walk {
 
     /// After an `IF`, a variable is set if every branch that goes on sets it.
     fn alternatives(&mut self, then: &Block, otherwise: &Block) -> bool {
-        let kept = match (self.undone(then), self.undone(otherwise)) {
+        let kept = match (self.optional_block(then), self.optional_block(otherwise)) {
             (None, None) => return true,
             (Some(set), None) | (None, Some(set)) => set,
             (Some(mut first), Some(mut second)) => {
@@ -136,10 +136,10 @@ impl Walk {
     }
 
     /// Walks a block that may not run. Gives the variables that it sets, unless it always returns.
-    fn undone(&mut self, block: &Block) -> Option<Vec<BindingId>> {
-        let start = self.trail.len();
+    fn optional_block(&mut self, block: &Block) -> Option<Vec<BindingId>> {
+        let start = self.undo_log.len();
         let returns = self.block(block);
-        let set = self.trail.split_off(start);
+        let set = self.undo_log.split_off(start);
         set.iter().for_each(|&binding| self.variables[binding].is_set = false);
         (!returns).then_some(set)
     }
@@ -148,7 +148,7 @@ impl Walk {
         self.depth += 1;
         match &function.body {
             Body::Expr(body) => self.expression(body),
-            Body::Block(body) => drop(self.undone(body)),
+            Body::Block(body) => drop(self.optional_block(body)),
         }
         self.depth -= 1;
     }
@@ -167,7 +167,7 @@ impl Walk {
 
     fn set(&mut self, binding: BindingId) {
         if !std::mem::replace(&mut self.variables[binding].is_set, true) {
-            self.trail.push(binding);
+            self.undo_log.push(binding);
         }
     }
 

@@ -20,10 +20,10 @@ pub fn block(pair: Pair<'_>) -> Built<Block> {
     let commands = Children::of(pair).rest(command)?;
     let after_return =
         commands.windows(2).find(|two| matches!(two[0].kind, CommandKind::Return(_)));
-    if let Some([give, next]) = after_return {
+    if let Some([returning, next]) = after_return {
         return Err(Diagnostic::new(Code::Unreachable, next.span, "nothing may follow `RETURN`")
             .label("this can never run")
-            .related(give.span, "`RETURN` must be the last command of its block"));
+            .related(returning.span, "`RETURN` must be the last command of its block"));
     }
     if let Some(last) = commands.last().filter(|last| last.is_definition()) {
         return Err(Diagnostic::new(
@@ -58,12 +58,12 @@ fn command(pair: Pair<'_>) -> Built<Command> {
         Rule::set => {
             CommandKind::Set { target: place(parts.next()?)?, value: expression(parts.next()?)? }
         }
-        Rule::branch => CommandKind::If {
+        Rule::if_statement => CommandKind::If {
             condition: expression(parts.next()?)?,
             then: block(parts.next()?)?,
             otherwise: block(parts.next()?)?,
         },
-        Rule::repeat => CommandKind::While {
+        Rule::while_statement => CommandKind::While {
             condition: expression(parts.next()?)?,
             body: block(parts.next()?)?,
         },

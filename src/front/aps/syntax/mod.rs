@@ -8,6 +8,7 @@ pub mod ast;
 mod build;
 mod errors;
 mod nesting;
+mod tokens;
 
 use pest::Parser;
 
@@ -15,16 +16,18 @@ use crate::text::diagnostic::Diagnostic;
 use crate::text::lexical;
 use crate::text::source::{Source, Span};
 use grammar::{Grammar, Rule};
+pub use tokens::{COMMANDS, KEYWORDS, code_tokens, tokens};
 
 pub fn parse(source: &Source) -> Result<ast::Program, Diagnostic> {
-    let comments = lexical::check(source)?;
+    let comments =
+        lexical::check(source).map_err(|error| errors::explain_product(source, error))?;
     let body = build::block(read(source, Rule::program)?)?;
     Ok(ast::Program { body, comments })
 }
 
 /// Parses a source that is one expression, with no program around it.
 pub fn parse_expression(source: &Source) -> Result<ast::Expr, Diagnostic> {
-    lexical::check(source)?;
+    lexical::check(source).map_err(|error| errors::explain_product(source, error))?;
     build::expression(read(source, Rule::lone_expression)?)
 }
 

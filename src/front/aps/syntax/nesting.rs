@@ -1,9 +1,9 @@
 //! The limit on nesting. It is checked on tokens, before anything recurses.
 
+use super::code_tokens;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::lexical::{self, MAX_NESTING};
 use crate::text::source::Source;
-use crate::text::token::code_tokens;
 
 /// What is known between a bracket and its match.
 #[derive(Default)]

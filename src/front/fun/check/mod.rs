@@ -14,7 +14,7 @@ use crate::text::token::Name;
 const MAX_DIAGNOSTICS: usize = 100;
 
 /// A longer name is not taken for several names that lack their spaces.
-const LONGEST_RUN_TOGETHER: usize = 16;
+const MAX_JOINED_LENGTH: usize = 16;
 
 /// The errors if there are any, and otherwise the warnings, in the order of the source.
 pub fn check(program: &Program, allows_functions: bool, settings: Settings) -> Vec<Diagnostic> {
@@ -30,7 +30,7 @@ pub fn check(program: &Program, allows_functions: bool, settings: Settings) -> V
     if errors.is_empty() { free_variables(program, settings) } else { errors }
 }
 
-/// Only the first is reported, since one change of name mends them all.
+/// Only the first is reported, since one change of name fixes them all.
 fn function_in_exp(program: &Program) -> Option<Diagnostic> {
     let construct = |term: &Term| match term.kind {
         TermKind::Function { .. } => Some((term.span, "a function")),
@@ -133,7 +133,7 @@ impl<'p> Scope<'p> {
         if self.has(word) {
             return Some(word.into());
         }
-        let cuts = (1..word.len()).rev().filter(|_| word.len() <= LONGEST_RUN_TOGETHER);
+        let cuts = (1..word.len()).rev().filter(|_| word.len() <= MAX_JOINED_LENGTH);
         let mut halves = cuts.map(|cut| word.split_at(cut)).filter(|(first, _)| self.has(first));
         halves.find_map(|(first, rest)| Some(format!("{first} {}", self.split(rest)?)))
     }

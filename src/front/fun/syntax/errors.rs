@@ -1,16 +1,14 @@
 //! Syntax errors: from the first `missing_` marker of the grammar to a message.
 
-use super::{Pair, Rule, span_of};
+use super::{KEYWORDS, Pair, Rule, code_tokens, span_of};
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::lexical;
 use crate::text::source::{Source, Span};
-use crate::text::token::{Kind, code_tokens};
-
-const KEYWORDS: [&str; 6] = ["let", "in", "fn", "val", "fun", "end"];
+use crate::text::token::Kind;
 
 pub fn find(source: &Source, root: &Pair<'_>) -> Option<Diagnostic> {
-    // The constructs around the pair in hand, outermost first.
+    // The constructs around the current pair, outermost first.
     let mut enclosing: Vec<Pair<'_>> = Vec::new();
     for pair in root.clone().into_inner().flatten() {
         let start = span_of(&pair).start;
@@ -58,15 +56,14 @@ fn explain(
     let previous = code_tokens(before).last();
     let end_of_previous = Span::at(previous.map_or(0, |token| token.span.end));
     let next = code_tokens(after).next();
-    let found = if after.starts_with("=>") { "=>" } else { next.map_or("", |token| token.text) };
+    let found = if after.starts_with("->") { "->" } else { next.map_or("", |token| token.text) };
 
     let cause = match found {
-        "" | ")" | "]" => lexical::unbalanced_bracket(source),
-        // The usual advice, to type these in ASCII, would not mend them.
+        "" | ")" | "]" => lexical::unbalanced_bracket(code_tokens(source.text())),
+        // The usual advice, to type these in ASCII, would not fix them.
         "⇒" | "→" | "↦" | "−" | "λ" => None,
-        _ if marker == Rule::missing_bracket => {
-            lexical::stray_character(source, offset).or_else(|| lexical::unbalanced_bracket(source))
-        }
+        _ if marker == Rule::missing_bracket => lexical::stray_character(source, offset)
+            .or_else(|| lexical::unbalanced_bracket(code_tokens(source.text()))),
         _ => lexical::stray_character(source, offset),
     };
     if let Some(cause) = cause {
@@ -86,7 +83,7 @@ fn explain(
         error =
             error.related(span_of(keyword), format!("this {} needs it", quote(keyword.as_str())));
     }
-    let is_name = next.is_some_and(|token| token.kind == Kind::Name) && !KEYWORDS.contains(&found);
+    let is_name = next.is_some_and(|token| token.kind == Kind::Name);
     match (marker, found) {
         (Rule::missing_arrow, "->" | "→" | "↦" | "=" | "." | ":") => {
             error.fix("write `=>`", span, "=>")

@@ -5,6 +5,7 @@
 pub mod ast;
 mod build;
 mod errors;
+mod tokens;
 
 use pest::Parser;
 
@@ -12,8 +13,9 @@ use crate::text::diagnostic::Diagnostic;
 use crate::text::lexical;
 use crate::text::lexical::MAX_NESTING;
 use crate::text::source::{Source, Span};
-use crate::text::token::code_tokens;
 use grammar::{Grammar, Rule};
+use tokens::code_tokens;
+pub use tokens::{KEYWORDS, tokens};
 
 mod grammar {
     #![allow(clippy::upper_case_acronyms, reason = "keywords are named in capitals")]
@@ -27,7 +29,7 @@ type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 pub fn parse(source: &Source) -> Result<ast::Program, Diagnostic> {
     let comments = lexical::check(source)?;
-    refuse_absurd_nesting(source.text())?;
+    check_nesting(source.text())?;
     // The grammar matches any text, so pest fails only when its guard finds the stack too small.
     let root = Grammar::parse(Rule::program, source.text()).ok().and_then(|mut all| all.next());
     let root = root.ok_or_else(|| lexical::too_deep(Span::default()))?;
@@ -39,16 +41,12 @@ pub fn parse(source: &Source) -> Result<ast::Program, Diagnostic> {
 
 /// Keeps pest from recursing far past the limit, which `build` then applies exactly. `let val`
 /// counts twice here.
-fn refuse_absurd_nesting(code: &str) -> Result<(), Diagnostic> {
+fn check_nesting(code: &str) -> Result<(), Diagnostic> {
     let mut depth = 0_usize;
     for token in code_tokens(code) {
-        // The tokens are those of APS, where these two characters end a name.
-        let (before, after) =
-            (&code[..token.span.start as usize], &code[token.span.end as usize..]);
-        let is_whole = !before.ends_with(['_', '\'']) && !after.starts_with(['_', '\'']);
-        match (token.text, is_whole) {
-            ("(" | "[", _) | ("let" | "val", true) => depth += 1,
-            (")" | "]" | ";", _) | ("in" | "end", true) => depth = depth.saturating_sub(1),
+        match token.text {
+            "(" | "[" | "let" | "val" => depth += 1,
+            ")" | "]" | ";" | "in" | "end" => depth = depth.saturating_sub(1),
             _ => {}
         }
         if depth > 2 * MAX_NESTING + 2 {

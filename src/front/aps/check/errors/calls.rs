@@ -12,11 +12,7 @@ use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
 
 impl Checker<'_> {
-    pub(in crate::front::aps::check) fn argument_count(
-        &self,
-        site: Site<'_>,
-        expected: usize,
-    ) -> Diagnostic {
+    pub fn argument_count(&self, site: Site<'_>, expected: usize) -> Diagnostic {
         let (callee, given) = (self.quote(site.callee), site.arguments.len());
         let message =
             format!("{callee} takes {}, but is given {given}", count(expected, "argument"));
@@ -52,7 +48,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(in crate::front::aps::check) fn wrong_argument(
+    pub fn wrong_argument(
         &self,
         site: Site<'_>,
         index: usize,
@@ -91,11 +87,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(in crate::front::aps::check) fn not_a_function(
-        &self,
-        site: Site<'_>,
-        found: Type,
-    ) -> Diagnostic {
+    pub fn not_a_function(&self, site: Site<'_>, found: Type) -> Diagnostic {
         let message = format!("{} is not a function", self.quote(site.callee));
         let error = Diagnostic::new(Code::NotAFunction, site.callee, message)
             .label(format!("this has type {}, and cannot be applied", self.quote_type(found)));
@@ -115,10 +107,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(in crate::front::aps::check) fn procedure_in_expression(
-        &self,
-        site: Site<'_>,
-    ) -> Diagnostic {
+    pub fn procedure_in_expression(&self, site: Site<'_>) -> Diagnostic {
         let message = format!("the procedure {} has no value", self.quote(site.callee));
         let error = Diagnostic::new(Code::ProcedureInExpression, site.span, message)
             .label("a procedure cannot be applied in an expression")
@@ -126,11 +115,7 @@ impl Checker<'_> {
         self.with_definition(error, site.callee)
     }
 
-    pub(in crate::front::aps::check) fn not_a_procedure(
-        &self,
-        site: Site<'_>,
-        found: Type,
-    ) -> Diagnostic {
+    pub fn not_a_procedure(&self, site: Site<'_>, found: Type) -> Diagnostic {
         let message = format!("{} is not a procedure", self.quote(site.callee));
         let error = Diagnostic::new(Code::NotAProcedure, site.callee, message)
             .label(format!("`CALL` needs a procedure, found {}", self.quote_type(found)));

@@ -9,7 +9,7 @@ use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
 
 impl Checker<'_> {
-    pub(in crate::front::aps::check) fn missing_return(
+    pub fn missing_return(
         &self,
         enclosing: Enclosing<'_>,
         body: &ast::Block,

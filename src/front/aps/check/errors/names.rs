@@ -21,7 +21,7 @@ const ABSENT_OPERATORS: [(&[&str], &str); 9] = [
 ];
 
 impl Checker<'_> {
-    pub(in crate::front::aps::check) fn unknown_name(&self, name: &ast::Name) -> Diagnostic {
+    pub fn unknown_name(&self, name: &ast::Name) -> Diagnostic {
         let quoted = quote(&name.text);
         let error = Diagnostic::new(Code::UnknownName, name.span, format!("unknown name {quoted}"))
             .label("not defined here");
@@ -42,11 +42,11 @@ impl Checker<'_> {
         }
         let mut earlier = self.scope.definitions.values().rev();
         if let Some(earlier) = earlier.find(|earlier| earlier.name.text == name.text) {
-            let home = match earlier.origin {
+            let owner = match earlier.origin {
                 Origin::Parameter { .. } => "function",
                 _ => "block",
             };
-            let label = format!("this {quoted} exists only inside its own {home}");
+            let label = format!("this {quoted} exists only inside its own {owner}");
             return error.related(earlier.name.span, label);
         }
         if let Some((_, help)) = ABSENT_OPERATORS.iter().find(|it| it.0.contains(&&*name.text)) {
@@ -58,11 +58,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(in crate::front::aps::check) fn not_a_variable(
-        &self,
-        name: &ast::Name,
-        in_adr: bool,
-    ) -> Diagnostic {
+    pub fn not_a_variable(&self, name: &ast::Name, in_adr: bool) -> Diagnostic {
         let definition = self.definition_at(name.span);
         let (quoted, noun) = (quote(&name.text), definition.map_or("primitive", |it| it.noun()));
         let (action, keyword) =

@@ -26,7 +26,7 @@ pub enum Reason<'a> {
 }
 
 impl Checker<'_> {
-    pub(in crate::front::aps::check) fn mismatch(
+    pub fn mismatch(
         &self,
         expression: &ast::Expr,
         expected: Type,
@@ -129,7 +129,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(in crate::front::aps::check) fn not_a_vector(&self, span: Span, found: Type) -> Diagnostic {
+    pub fn not_a_vector(&self, span: Span, found: Type) -> Diagnostic {
         let message = format!("{} is not a vector", self.quote(span));
         let error = Diagnostic::new(Code::TypeMismatch, span, message)
             .label(format!("expected a vector, found {}", self.quote_type(found)));

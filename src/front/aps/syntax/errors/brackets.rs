@@ -1,25 +1,25 @@
 //! Brackets that do not match, and text outside those of the program.
 
-use super::site::Stuck;
-use crate::front::aps::syntax::Rule;
+use super::site::Site;
+use crate::front::aps::syntax::{Rule, code_tokens};
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::lexical;
 use crate::text::source::{Source, Span};
-use crate::text::token::{Token, code_tokens};
+use crate::text::token::Token;
 
-pub fn outside_program(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let found = stuck.found;
+pub fn outside_program(site: &Site<'_>) -> Option<Diagnostic> {
+    let found = site.found;
     // The bracket of a lone `[x:int] e` was taken for the program's.
-    let is_lambda = stuck.outer(1) == Some(Rule::program)
-        && stuck.previous.text == "["
-        && stuck.peek(1).text == ":";
-    if stuck.inside != Rule::program && !is_lambda {
+    let is_lambda = site.outer(1) == Some(Rule::program)
+        && site.previous.text == "["
+        && site.peek(1).text == ":";
+    if site.inside != Rule::program && !is_lambda {
         return None;
     }
-    let mut tokens = code_tokens(stuck.source.text());
+    let mut tokens = code_tokens(site.source.text());
     let (first, last) = (tokens.clone().next()?, tokens.clone().last()?);
-    if stuck.missing == Rule::missing_end {
-        return Some(after_program(stuck, found.span.to(last.span)));
+    if site.missing == Rule::missing_end {
+        return Some(after_program(site, found.span.to(last.span)));
     }
     let whole = first.span.to(last.span);
     if (first.starts_expression() || first.text == "if") && !tokens.any(Token::starts_command) {
@@ -31,75 +31,75 @@ pub fn outside_program(stuck: &Stuck<'_>) -> Option<Diagnostic> {
                 .fix_around("to print its value, use `ECHO`", before, whole, after),
         );
     }
-    let error = stuck
+    let error = site
         .error(Code::OutsideProgram, "a program is written between `[` and `]`")
         .label("expected `[` before this");
     Some(match (first.text, last.text) {
         _ if is_lambda => return None,
         ("(", ")") => error.fix_all("use square brackets", [(first.span, "["), (last.span, "]")]),
         _ if !first.starts_command() => error,
-        _ if unclosed_blocks(stuck.source) < 0 => {
+        _ if unclosed_blocks(site.source) < 0 => {
             error.fix("open the program", Span::at(whole.start), "[ ")
         }
         _ => error.fix_around("add the brackets", "[ ", whole, " ]"),
     })
 }
 
-fn after_program(stuck: &Stuck<'_>, rest: Span) -> Diagnostic {
-    if matches!(stuck.found.text, "]" | ")") {
-        return lexical::unopened(stuck.found);
+fn after_program(site: &Site<'_>, rest: Span) -> Diagnostic {
+    if matches!(site.found.text, "]" | ")") {
+        return lexical::unopened(site.found);
     }
-    let error = stuck
+    let error = site
         .error(Code::OutsideProgram, "there is text after the end of the program")
         .label("expected the end of the file")
-        .related(stuck.previous.span, "this `]` ends the program");
-    if stuck.source.slice(rest).chars().all(|it| matches!(it, ';' | '.')) {
+        .related(site.previous.span, "this `]` ends the program");
+    if site.source.slice(rest).chars().all(|it| matches!(it, ';' | '.')) {
         error.fix("remove it", rest, "")
     } else {
         error.help("a file holds one program, with all its commands in one pair of brackets")
     }
 }
 
-pub fn unbalanced(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let found = stuck.found;
+pub fn unbalanced(site: &Site<'_>) -> Option<Diagnostic> {
+    let found = site.found;
     let ends_command = matches!(found.text, "" | ";" | "]") || found.starts_command();
     let unclosed = |bracket, closer: &str| {
         let label = format!("expected `{}` before this", closer.trim());
-        let error = lexical::unclosed(bracket, stuck.opening(0));
+        let error = lexical::unclosed(bracket, site.opening(0));
         let error = if found.text.is_empty() { error } else { error.related(found.span, label) };
-        error.fix("close it", stuck.gap(), closer)
+        error.fix("close it", site.gap(), closer)
     };
-    Some(match (stuck.missing, found.text) {
+    Some(match (site.missing, found.text) {
         (Rule::missing_parenthesis, _) if ends_command || found.text == "[" => unclosed("(", ")"),
         (Rule::missing_parameters_end | Rule::missing_block_end, ")")
-            if unclosed_blocks(stuck.source) > 0 =>
+            if unclosed_blocks(site.source) > 0 =>
         {
-            lexical::unclosed("[", stuck.opening(0))
+            lexical::unclosed("[", site.opening(0))
                 .related(found.span, "`)` does not close it")
                 .fix("use a square bracket", found.span, "]")
         }
         (Rule::missing_parameters_end, _) => unclosed("[", "]"),
         (Rule::missing_block_end, ")") => lexical::unopened(found),
-        (Rule::missing_block_end, "[") if stuck.outer(1) == Some(Rule::branch) => {
+        (Rule::missing_block_end, "[") if site.outer(1) == Some(Rule::if_statement) => {
             unclosed("[", " ]")
         }
         (Rule::missing_block_end | Rule::missing_command, "") => {
-            match misaligned_block(stuck.source, stuck.opening(0)) {
+            match misaligned_block(site.source, site.opening(0)) {
                 Some((opening, closing)) => lexical::unclosed("[", opening)
                     .related(closing, "by its indentation, this `]` closes an outer block"),
-                None if stuck.missing == Rule::missing_command => {
-                    lexical::unclosed("[", stuck.opening(0))
+                None if site.missing == Rule::missing_command => {
+                    lexical::unclosed("[", site.opening(0))
                 }
                 None => unclosed("[", " ]"),
             }
         }
         // Something else is missing too, so adding `)` here would not be enough.
         (Rule::missing_argument | Rule::missing_expression, _)
-            if ends_command && stuck.source.slice(stuck.opening(0)) == "(" =>
+            if ends_command && site.source.slice(site.opening(0)) == "(" =>
         {
-            let error = lexical::unclosed("(", stuck.opening(0))
-                .related(stuck.gap(), "the expression is still incomplete here");
-            super::form(stuck.inside).into_iter().fold(error, Diagnostic::help)
+            let error = lexical::unclosed("(", site.opening(0))
+                .related(site.gap(), "the expression is still incomplete here");
+            super::form(site.inside).into_iter().fold(error, Diagnostic::help)
         }
         _ => return None,
     })

@@ -1,23 +1,23 @@
 //! Commands that start with the wrong word, lack a part, or are not separated as they should be.
 
-use super::site::Stuck;
-use crate::front::aps::syntax::{Rule, span_of};
+use super::site::Site;
+use crate::front::aps::syntax::{COMMANDS, Rule, span_of};
 use crate::text::diagnostic::wording::{nearest, quote};
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
-use crate::text::token::{COMMANDS, Kind, Token};
+use crate::text::token::{Kind, Token};
 
-pub fn recognise(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    match stuck.missing {
-        Rule::missing_command => missing_command(stuck),
-        Rule::missing_block_end => missing_separator(stuck),
-        Rule::missing_block => missing_block(stuck),
+pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
+    match site.missing {
+        Rule::missing_command => missing_command(site),
+        Rule::missing_block_end => missing_separator(site),
+        Rule::missing_block => missing_block(site),
         _ => None,
     }
 }
 
-fn missing_command(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let (previous, found, next) = (stuck.previous, stuck.found, stuck.peek(1));
+fn missing_command(site: &Site<'_>) -> Option<Diagnostic> {
+    let (previous, found, next) = (site.previous, site.found, site.peek(1));
     Some(match (previous.text, found.text) {
         (";", "]") => {
             Diagnostic::new(Code::Semicolon, previous.span, "no `;` goes after the last command")
@@ -31,47 +31,47 @@ fn missing_command(stuck: &Stuck<'_>) -> Option<Diagnostic> {
         )
         .label("expected at least one statement")
         .help("where there is nothing to do, write a statement with no effect, such as `SET x x`"),
-        (_, ";") => stuck.error(Code::Semicolon, "there is no command before this `;`").fix(
+        (_, ";") => site.error(Code::Semicolon, "there is no command before this `;`").fix(
             "remove it",
             found.span,
             "",
         ),
-        (_, "if") => stuck
+        (_, "if") => site
             .error(Code::MalformedConditional, "as a statement, the conditional is `IF`")
             .label("`if` is the expression, which chooses between values")
             .fix("write it in capitals", found.span, "IF"),
-        (_, "REC") if matches!(next.text, "FUN" | "PROC") => stuck
+        (_, "REC") if matches!(next.text, "FUN" | "PROC") => site
             .error(Code::MisspeltKeyword, format!("`REC` comes after `{}`", next.text))
             .fix("swap them", found.span.to(next.span), format!("{} REC", next.text)),
         (_, "(") if next.starts_command() => {
-            let error = stuck.error(Code::UnexpectedToken, "a command takes no parentheses");
-            stuck.closing(1).into_iter().fold(error, |error, closing| {
+            let error = site.error(Code::UnexpectedToken, "a command takes no parentheses");
+            site.closing(1).into_iter().fold(error, |error, closing| {
                 error.fix_all("remove them", [(found.span, ""), (closing.span, "")])
             })
         }
-        (_, "[") if next.starts_command() => stuck
+        (_, "[") if next.starts_command() => site
             .expected(Code::UnexpectedToken, "a block is not a command")
             .help("only `PROC`, `FUN`, `IF` and `WHILE` take a block, with no `;` before it"),
-        (_, "int" | "bool") => stuck
+        (_, "int" | "bool") => site
             .error(Code::UnexpectedToken, "a definition starts with a keyword, not with a type")
             .help("write `VAR x int` for a variable, or `CONST x int 1` for a constant"),
         // A body that starts with `[x]` was taken for a block, for want of a `:`.
-        ("[", _) if found.kind == Kind::Name && is_untyped_parameter(stuck) => stuck
+        ("[", _) if found.kind == Kind::Name && is_untyped_parameter(site) => site
             .error(
                 Code::MalformedParameters,
                 format!("the parameter {} has no type", quote(found.text)),
             )
             .label("parameters are written `[x:int, b:bool]`"),
-        _ if next.text == "=" || (next.text == ":" && stuck.peek(2).text == "=") => stuck
+        _ if next.text == "=" || (next.text == ":" && site.peek(2).text == "=") => site
             .error(Code::UnexpectedToken, "an assignment is written with `SET`")
             .label(format!("expected `SET {} value`", found.text)),
-        _ => return misspelt_command(stuck).or_else(|| bare_expression(stuck)),
+        _ => return misspelt_command(site).or_else(|| bare_expression(site)),
     })
 }
 
-fn is_untyped_parameter(stuck: &Stuck<'_>) -> bool {
-    let is_whole_list = stuck.peek(1).text == "]" && stuck.peek(2).starts_expression();
-    stuck.outer(1) == Some(Rule::function) && (is_whole_list || stuck.peek(1).text == ",")
+fn is_untyped_parameter(site: &Site<'_>) -> bool {
+    let is_whole_list = site.peek(1).text == "]" && site.peek(2).starts_expression();
+    site.outer(1) == Some(Rule::function) && (is_whole_list || site.peek(1).text == ",")
 }
 
 /// The keyword that a word at the start of a command was most likely meant to be.
@@ -88,9 +88,9 @@ pub fn meant_command(word: Token<'_>) -> Option<&'static str> {
     }
 }
 
-fn misspelt_command(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let word = stuck.found;
-    let error = stuck.error(Code::MisspeltKeyword, format!("unknown command {}", quote(word.text)));
+fn misspelt_command(site: &Site<'_>) -> Option<Diagnostic> {
+    let word = site.found;
+    let error = site.error(Code::MisspeltKeyword, format!("unknown command {}", quote(word.text)));
     let glued = COMMANDS.iter().find_map(|keyword| {
         let rest = word.text.strip_prefix(keyword)?;
         rest.starts_with(|it: char| !it.is_ascii_uppercase()).then_some(keyword.len())
@@ -116,10 +116,10 @@ fn misspelt_command(stuck: &Stuck<'_>) -> Option<Diagnostic> {
 }
 
 /// In `FUN rec f`, the word was taken for the function's name.
-pub fn misspelt_rec(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let word = stuck.previous;
-    let is_function = matches!(stuck.inside, Rule::function | Rule::procedure);
-    (is_function && stuck.found.kind == Kind::Name && nearest(word.text, ["REC"]).is_some()).then(
+pub fn misspelt_rec(site: &Site<'_>) -> Option<Diagnostic> {
+    let word = site.previous;
+    let is_function = matches!(site.inside, Rule::function | Rule::procedure);
+    (is_function && site.found.kind == Kind::Name && nearest(word.text, ["REC"]).is_some()).then(
         || {
             Diagnostic::new(
                 Code::MisspeltKeyword,
@@ -131,19 +131,19 @@ pub fn misspelt_rec(stuck: &Stuck<'_>) -> Option<Diagnostic> {
     )
 }
 
-fn bare_expression(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let (found, next) = (stuck.found, stuck.peek(1));
+fn bare_expression(site: &Site<'_>) -> Option<Diagnostic> {
+    let (found, next) = (site.found, site.peek(1));
     if !found.starts_expression() {
         return None;
     }
     let error = Diagnostic::new(
         Code::UnexpectedToken,
-        stuck.phrase_from(found.span),
+        site.phrase_from(found.span),
         "an expression is not a command",
     )
     .label("expected a command, such as `ECHO`, `SET` or `CALL`");
     let start = Span::at(found.span.start);
-    let mut around = stuck.path.iter().rev().map(|pair| pair.as_rule());
+    let mut around = site.path.iter().rev().map(|pair| pair.as_rule());
     let routine = around.find(|rule| matches!(rule, Rule::function | Rule::procedure));
     Some(match (found.kind, next.text) {
         (Kind::Name, ":") => error.help("a function is defined with `FUN`, or named with `CONST`"),
@@ -157,38 +157,38 @@ fn bare_expression(stuck: &Stuck<'_>) -> Option<Diagnostic> {
     })
 }
 
-fn missing_separator(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let (found, last) = (stuck.found, stuck.parts.last()?);
-    let line = |span: Span| stuck.source.position(span.start).line;
-    let starts_line = line(found.span) > line(stuck.previous.span);
+fn missing_separator(site: &Site<'_>) -> Option<Diagnostic> {
+    let (found, last) = (site.found, site.parts.last()?);
+    let line = |span: Span| site.source.position(span.start).line;
+    let starts_line = line(found.span) > line(site.previous.span);
     if found.starts_command() || (starts_line && meant_command(found).is_some()) {
         return Some(
-            Diagnostic::new(Code::Semicolon, stuck.gap(), "a `;` is missing between two commands")
+            Diagnostic::new(Code::Semicolon, site.gap(), "a `;` is missing between two commands")
                 .label("expected `;` here")
                 .related(found.span, "the next command starts here")
-                .fix("add it", stuck.gap(), ";"),
+                .fix("add it", site.gap(), ";"),
         );
     }
-    if found.text == "," && last.as_rule() == Rule::variable && stuck.peek(1).kind == Kind::Name {
-        let error = stuck.error(Code::Semicolon, "each variable needs a `VAR` of its own");
+    if found.text == "," && last.as_rule() == Rule::variable && site.peek(1).kind == Kind::Name {
+        let error = site.error(Code::Semicolon, "each variable needs a `VAR` of its own");
         return Some(error.fix("start another definition", found.span, "; VAR"));
     }
     if found.text == "," {
-        let error = stuck.error(Code::Semicolon, "commands are separated by `;`, not `,`");
+        let error = site.error(Code::Semicolon, "commands are separated by `;`, not `,`");
         return Some(error.fix("use `;`", found.span, ";"));
     }
     if last.as_rule() == Rule::variable && (found.starts_expression() && found.text != "[") {
         let name = last.clone().into_inner().next()?;
-        let error = stuck.error(Code::UnexpectedToken, "`VAR` takes no initial value");
+        let error = site.error(Code::UnexpectedToken, "`VAR` takes no initial value");
         return Some(error.fix(
             "set it afterwards",
-            stuck.gap(),
+            site.gap(),
             format!("; SET {}", name.as_str()),
         ));
     }
-    let opens_block = found.text == "[" && stuck.outer(1) == Some(Rule::branch);
+    let opens_block = found.text == "[" && site.outer(1) == Some(Rule::if_statement);
     (found.starts_expression() && !opens_block).then(|| {
-        let error = stuck.error(
+        let error = site.error(
             Code::UnexpectedToken,
             format!("expected `;` or `]`, found {}", quote(found.text)),
         );
@@ -202,34 +202,34 @@ pub fn is_filler(word: Token<'_>) -> bool {
     ["then", "else", "do"].iter().any(|filler| filler.eq_ignore_ascii_case(word.text))
 }
 
-fn missing_block(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let found = stuck.found;
-    let code = if stuck.inside == Rule::branch {
+fn missing_block(site: &Site<'_>) -> Option<Diagnostic> {
+    let found = site.found;
+    let code = if site.inside == Rule::if_statement {
         Code::MalformedConditional
     } else {
         Code::UnexpectedToken
     };
-    if (is_filler(found) || matches!(found.text, ";" | ",")) && stuck.peek(1).text == "[" {
-        let error = stuck.expected(code, format!("no {} goes before a block", quote(found.text)));
-        let span = if is_filler(found) { stuck.found_and_spaces() } else { found.span };
+    if (is_filler(found) || matches!(found.text, ";" | ",")) && site.peek(1).text == "[" {
+        let error = site.expected(code, format!("no {} goes before a block", quote(found.text)));
+        let span = if is_filler(found) { site.found_and_spaces() } else { found.span };
         return Some(error.fix("remove it", span, ""));
     }
-    if stuck.inside == Rule::branch && stuck.parts.len() == 2 && !found.starts_expression() {
+    if site.inside == Rule::if_statement && site.parts.len() == 2 && !found.starts_expression() {
         return Some(
-            Diagnostic::new(code, span_of(stuck.path.last()?).first(2), "an `IF` needs two blocks")
+            Diagnostic::new(code, span_of(site.path.last()?).first(2), "an `IF` needs two blocks")
                 .label("this has no block for a false condition")
-                .related(stuck.gap(), "expected a second block here")
+                .related(site.gap(), "expected a second block here")
                 .help(
                     "where there is nothing to do, use a statement with no effect: `[ SET x x ]`",
                 ),
         );
     }
     if found.starts_command() {
-        let error = stuck.expected(code, "even a single command needs the brackets of a block");
-        return Some(error.fix_around("add them", "[ ", stuck.phrase_from(found.span), " ]"));
+        let error = site.expected(code, "even a single command needs the brackets of a block");
+        return Some(error.fix_around("add them", "[ ", site.phrase_from(found.span), " ]"));
     }
-    if stuck.inside == Rule::branch && found.starts_expression() {
-        let error = stuck.expected(code, "the branches of `IF` are blocks, not expressions");
+    if site.inside == Rule::if_statement && found.starts_expression() {
+        let error = site.expected(code, "the branches of `IF` are blocks, not expressions");
         return Some(error.help("to choose between values, use `(if condition a b)`"));
     }
     None

@@ -15,10 +15,11 @@ mod types;
 use super::{Pair, Rule};
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Source;
-use site::Stuck;
+use site::Site;
+pub use symbols::explain_product;
 
 /// Tried in order; each gives `None` for a mistake that is not its own.
-const RECOGNISERS: [fn(&Stuck<'_>) -> Option<Diagnostic>; 7] = [
+const RECOGNISERS: [fn(&Site<'_>) -> Option<Diagnostic>; 7] = [
     symbols::recognise,
     brackets::outside_program,
     types::recognise,
@@ -30,9 +31,9 @@ const RECOGNISERS: [fn(&Stuck<'_>) -> Option<Diagnostic>; 7] = [
 
 /// The error for the first thing that is missing from the tree, if anything is.
 pub fn find(source: &Source, root: &Pair<'_>) -> Option<Diagnostic> {
-    let stuck = Stuck::find(source, root)?;
-    let recognised = RECOGNISERS.iter().find_map(|recognise| recognise(&stuck));
-    Some(recognised.unwrap_or_else(|| stuck.unexpected(Code::UnexpectedToken)))
+    let site = Site::find(source, root)?;
+    let recognised = RECOGNISERS.iter().find_map(|recognise| recognise(&site));
+    Some(recognised.unwrap_or_else(|| site.unexpected(Code::UnexpectedToken)))
 }
 
 /// What a marker of the grammar stands for; `None` for any other rule.
@@ -67,10 +68,10 @@ fn form(construct: Rule) -> Option<&'static str> {
         Rule::procedure => "a procedure is defined by `PROC name [x:type, ...] [ commands ]`",
         Rule::echo => "the statement is `ECHO expression`",
         Rule::set => "the statement is `SET target value`",
-        Rule::branch => "the statement is `IF condition [ commands ] [ commands ]`",
-        Rule::repeat => "the statement is `WHILE condition [ commands ]`",
+        Rule::if_statement => "the statement is `IF condition [ commands ] [ commands ]`",
+        Rule::while_statement => "the statement is `WHILE condition [ commands ]`",
         Rule::call => "the statement is `CALL procedure argument ...`",
-        Rule::give => "the command is `RETURN value`",
+        Rule::return_statement => "the command is `RETURN value`",
         Rule::parameters | Rule::parameter => "parameters are written `[x:int, b:bool]`",
         Rule::vector_type => "a vector type is written `(vec int)`",
         Rule::function_type => "a function type is written `(int * int -> bool)`",

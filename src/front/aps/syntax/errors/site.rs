@@ -1,16 +1,16 @@
 //! All that is known at the point where the grammar gave up.
 
 use super::{expectation, form};
-use crate::front::aps::syntax::{Pair, Rule, span_of};
+use crate::front::aps::syntax::{Pair, Rule, code_tokens, span_of};
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::{Source, Span};
-use crate::text::token::{Kind, Token, code_tokens};
+use crate::text::token::{Kind, Token};
 
 /// How many tokens past the error a suggested fix may depend on.
 const LOOKAHEAD: usize = 400;
 
-pub struct Stuck<'a> {
+pub struct Site<'a> {
     pub source: &'a Source,
     /// The marker for what is missing.
     pub missing: Rule,
@@ -28,7 +28,7 @@ pub struct Stuck<'a> {
     ahead: Vec<Token<'a>>,
 }
 
-impl<'a> Stuck<'a> {
+impl<'a> Site<'a> {
     pub fn find(source: &'a Source, root: &Pair<'a>) -> Option<Self> {
         // A marker swallows the rest of the text, so all that holds one reaches the end.
         let reaches_end = |pair: &Pair<'_>| pair.as_span().end() == source.text().len();

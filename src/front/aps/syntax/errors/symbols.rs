@@ -1,12 +1,12 @@
 //! Symbols that other languages have and APS does not: infix operators, `=`, braces, underscores.
 
-use super::site::Stuck;
-use crate::front::aps::syntax::Rule;
+use super::site::Site;
+use crate::front::aps::syntax::{Rule, tokens};
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::lexical;
-use crate::text::source::Span;
-use crate::text::token::{Kind, tokens};
+use crate::text::source::{Source, Span};
+use crate::text::token::Kind;
 
 /// Each operator with the way to say it. A longer one comes before its prefixes.
 const OPERATORS: [(&str, &str); 16] = [
@@ -28,61 +28,61 @@ const OPERATORS: [(&str, &str); 16] = [
     ("!", "(not a)"),
 ];
 
-pub fn recognise(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    if let Some(error) = nested_comment(stuck) {
+pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
+    if let Some(error) = nested_comment(site) {
         return Some(error);
     }
-    let found = stuck.found;
-    let here = Span::new(found.span.start as usize, stuck.source.text().len());
-    let rest = stuck.source.slice(here);
-    let in_expression = matches!(stuck.inside, Rule::application | Rule::conditional);
+    let found = site.found;
+    let here = Span::new(found.span.start as usize, site.source.text().len());
+    let rest = site.source.slice(here);
+    let in_expression = matches!(site.inside, Rule::application | Rule::conditional);
     let is_operator = (in_expression && matches!(found.text, "*" | "%"))
-        || (found.text == "*" && stuck.peek(1).kind != Kind::Keyword && !in_type(stuck));
+        || (found.text == "*" && site.peek(1).kind != Kind::Keyword && !in_type(site));
     if is_operator {
         return operator(rest, here);
     }
     let sign = [":=", "=>", "<-", "="].into_iter().find(|sign| rest.starts_with(sign));
-    if let Some(sign) = sign.filter(|_| stuck.missing == Rule::missing_expression && !in_expression)
+    if let Some(sign) = sign.filter(|_| site.missing == Rule::missing_expression && !in_expression)
         && !rest.starts_with("==")
     {
         let spaced = rest.len() - rest[sign.len()..].trim_start_matches(' ').len();
         let error =
-            stuck.expected(Code::UnexpectedToken, format!("no `{sign}` goes before a value"));
+            site.expected(Code::UnexpectedToken, format!("no `{sign}` goes before a value"));
         return Some(error.fix("remove it", here.first(spaced), ""));
     }
     if found.kind != Kind::Stray {
         return None;
     }
-    lexical::stray_character(stuck.source, found.span.start).or_else(|| ascii(stuck, rest, here))
+    lexical::stray_character(site.source, found.span.start).or_else(|| ascii(site, rest, here))
 }
 
-fn in_type(stuck: &Stuck<'_>) -> bool {
-    let follows_type = matches!(stuck.previous.text, "int" | "bool" | "void");
-    let may_follow_type = stuck.missing != Rule::missing_block_end && stuck.previous.text == ")";
-    follows_type || may_follow_type || stuck.inside == Rule::function_type
+fn in_type(site: &Site<'_>) -> bool {
+    let follows_type = matches!(site.previous.text, "int" | "bool" | "void");
+    let may_follow_type = site.missing != Rule::missing_block_end && site.previous.text == ")";
+    follows_type || may_follow_type || site.inside == Rule::function_type
 }
 
 /// `here` is the span of `rest`, which runs from the token found to the end of the text.
-fn ascii(stuck: &Stuck<'_>, rest: &str, here: Span) -> Option<Diagnostic> {
-    let (previous, found, next) = (stuck.previous, stuck.found, stuck.peek(1));
+fn ascii(site: &Site<'_>, rest: &str, here: Span) -> Option<Diagnostic> {
+    let (previous, found, next) = (site.previous, site.found, site.peek(1));
     let touches = previous.span.end == found.span.start;
-    let error = |message: &str| stuck.error(Code::StrayCharacter, message);
+    let error = |message: &str| site.error(Code::StrayCharacter, message);
     let arrow = ["=>", "-->", "- >", ">"].into_iter().find(|arrow| rest.starts_with(arrow));
-    if let Some(arrow) = arrow.filter(|_| stuck.missing == Rule::missing_arrow) {
+    if let Some(arrow) = arrow.filter(|_| site.missing == Rule::missing_arrow) {
         let error = error("the arrow of a function type is `->`");
         return Some(error.fix("write it so", here.first(arrow.len()), "->"));
     }
     let joins_words = touches && previous.kind == Kind::Name && next.span.start == found.span.end;
     Some(match found.text {
-        "_" | "'" | "?" => not_in_name(stuck),
-        "-" if joins_words && stuck.missing != Rule::missing_argument => not_in_name(stuck),
+        "_" | "'" | "?" => not_in_name(site),
+        "-" if joins_words && site.missing != Rule::missing_argument => not_in_name(site),
         "-" if next.kind == Kind::Number
-            && stuck.missing == Rule::missing_expression
+            && site.missing == Rule::missing_expression
             && previous.text != "(" =>
         {
             error("a minus sign must touch its number")
                 .help("a difference is written `(sub a b)`")
-                .fix("for a negative number, remove the space", stuck.found_and_spaces(), "-")
+                .fix("for a negative number, remove the space", site.found_and_spaces(), "-")
         }
         "-" if next.span.start == found.span.end && !touches => {
             error("only a number can have a minus sign").help("the opposite of `a` is `(sub 0 a)`")
@@ -95,17 +95,13 @@ fn ascii(stuck: &Stuck<'_>, rest: &str, here: Span) -> Option<Diagnostic> {
             found.span,
             if found.text == "{" { "[" } else { "]" },
         ),
-        _ if stuck.missing == Rule::missing_end || in_type(stuck) => return None,
+        _ if site.missing == Rule::missing_end || in_type(site) => return None,
         _ => return operator(rest, here),
     })
 }
 
-fn not_in_name(stuck: &Stuck<'_>) -> Diagnostic {
-    stuck
-        .error(
-            Code::StrayCharacter,
-            format!("{} cannot be part of a name", quote(stuck.found.text)),
-        )
+fn not_in_name(site: &Site<'_>) -> Diagnostic {
+    site.error(Code::StrayCharacter, format!("{} cannot be part of a name", quote(site.found.text)))
         .label("a name is a letter, then letters and digits")
         .help("join words with a capital, as in `isEven`")
 }
@@ -121,9 +117,9 @@ fn operator(rest: &str, here: Span) -> Option<Diagnostic> {
 }
 
 /// The tail of `(* a (* b *) c *)` is read as code, and is what the grammar stumbles on.
-fn nested_comment(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let text = stuck.source.text();
-    let comments = tokens(&text[..stuck.found.span.start as usize]);
+fn nested_comment(site: &Site<'_>) -> Option<Diagnostic> {
+    let text = site.source.text();
+    let comments = tokens(&text[..site.found.span.start as usize]);
     let comment = comments.filter(|token| token.text.starts_with("(*")).last()?;
     let inner = comment.span.start as usize + 2 + comment.text[2..].find("(*")?;
     let after = &text[comment.span.end as usize..];
@@ -134,4 +130,11 @@ fn nested_comment(stuck: &Stuck<'_>) -> Option<Diagnostic> {
             .label("this opens no second comment")
             .related(end, "so the first one ends here")
     })
+}
+
+/// Adds help to the error for `(* 2 3)`, which opens a comment.
+pub fn explain_product(source: &Source, error: Diagnostic) -> Diagnostic {
+    let line = source.text()[error.span.range().start..].lines().next().unwrap_or_default();
+    let is_product = error.code == Code::UnclosedComment && line.contains(')');
+    if is_product { error.help("in APS, a product is written `(mul a b)`") } else { error }
 }

@@ -1,53 +1,53 @@
 //! Types that are missing, misspelt or bracketed in another language's way.
 
-use super::site::Stuck;
+use super::site::Site;
 use crate::front::aps::syntax::{Pair, Rule, span_of};
 use crate::text::diagnostic::wording::{nearest, quote};
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
 use crate::text::token::{Kind, Token};
 
-pub fn recognise(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    match stuck.missing {
-        Rule::missing_type => Some(missing_type(stuck)),
-        Rule::missing_arrow => Some(missing_arrow(stuck)),
-        _ if matches!(stuck.found.text, "->" | "*") => bare_function_type(stuck),
+pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
+    match site.missing {
+        Rule::missing_type => Some(missing_type(site)),
+        Rule::missing_arrow => Some(missing_arrow(site)),
+        _ if matches!(site.found.text, "->" | "*") => bare_function_type(site),
         _ => None,
     }
 }
 
-fn missing_type(stuck: &Stuck<'_>) -> Diagnostic {
-    let (found, next) = (stuck.found, stuck.peek(1));
-    let error = |message: &str| stuck.expected(Code::MalformedType, message);
-    let is_definition = matches!(stuck.inside, Rule::constant | Rule::variable | Rule::function);
+fn missing_type(site: &Site<'_>) -> Diagnostic {
+    let (found, next) = (site.found, site.peek(1));
+    let error = |message: &str| site.expected(Code::MalformedType, message);
+    let is_definition = matches!(site.inside, Rule::constant | Rule::variable | Rule::function);
     if found.text == ":" && is_definition {
-        let colon = stuck.gap().to(stuck.found_and_spaces());
+        let colon = site.gap().to(site.found_and_spaces());
         return error("no `:` goes before the type of a definition").fix("remove it", colon, " ");
     }
     if found.text == "vec" {
-        let error = stuck.error(Code::MalformedType, "a vector type needs its parentheses");
-        return match end_of_type(stuck, 1) {
+        let error = site.error(Code::MalformedType, "a vector type needs its parentheses");
+        return match end_of_type(site, 1) {
             Some((_, end)) => error.fix_around("add them", "(", found.span.to(end), ")"),
             None => error.help("it names the type of its cells, as in `(vec int)`"),
         };
     }
-    if let Some(error) = super::commands::misspelt_rec(stuck) {
+    if let Some(error) = super::commands::misspelt_rec(site) {
         return error;
     }
     if let Some(meant) = meant_type(found) {
-        return stuck
+        return site
             .error(Code::MalformedType, format!("unknown type {}", quote(found.text)))
             .label("the words for types are `int`, `bool` and `vec`, in lower case")
             .fix(format!("write `{meant}`"), found.span, meant);
     }
     // In `CONST n (add 1 2)`, the value's parenthesis was taken for that of a function type.
-    let is_value = stuck.outer(1) == Some(Rule::constant) && stuck.previous.text == "(";
+    let is_value = site.outer(1) == Some(Rule::constant) && site.previous.text == "(";
     if is_value && (found.starts_expression() || found.text == "if") {
-        return Diagnostic::new(Code::MalformedType, stuck.opening(0), "the type is missing")
+        return Diagnostic::new(Code::MalformedType, site.opening(0), "the type is missing")
             .label("expected a type before the value")
             .help("a constant is defined by `CONST name type value`");
     }
-    let ends_definition = matches!(next.text, ";" | "]") && stuck.inside == Rule::constant;
+    let ends_definition = matches!(next.text, ";" | "]") && site.inside == Rule::constant;
     match (found.kind, found.text) {
         (Kind::Number, _) if is_definition => {
             error("the type is missing").fix("add it", Span::at(found.span.start), "int ")
@@ -59,11 +59,11 @@ fn missing_type(stuck: &Stuck<'_>) -> Diagnostic {
         (_, ",") if is_definition => error("a definition has one name, and then its type"),
         (_, "ref") => error("`ref` is never written in a program")
             .help("a variable is `VAR x int`, and a parameter passed by address is `var x:int`"),
-        (Kind::Name, _) if !ends_definition => stuck
+        (Kind::Name, _) if !ends_definition => site
             .error(Code::MalformedType, format!("unknown type {}", quote(found.text)))
             .label("expected `int`, `bool`, `(vec ...)` or `(... -> ...)`"),
         _ if is_definition => error("the type is missing"),
-        _ => stuck.unexpected(Code::MalformedType),
+        _ => site.unexpected(Code::MalformedType),
     }
 }
 
@@ -78,41 +78,41 @@ fn meant_type(word: Token<'_>) -> Option<&'static str> {
     }
 }
 
-fn missing_arrow(stuck: &Stuck<'_>) -> Diagnostic {
-    let found = stuck.found;
-    let error = |message: &str| stuck.expected(Code::MalformedType, message);
-    match (found.text, stuck.peek(1).text) {
+fn missing_arrow(site: &Site<'_>) -> Diagnostic {
+    let found = site.found;
+    let error = |message: &str| site.expected(Code::MalformedType, message);
+    match (found.text, site.peek(1).text) {
         (")", "->") => {
             let error = error("the parentheses of a function type go around all of it");
-            let Some((after, end)) = end_of_type(stuck, 2) else { return error };
+            let Some((after, end)) = end_of_type(site, 2) else { return error };
             // In `((int) -> int)`, the right pair is there already.
-            if stuck.peek(after).text == ")" && stuck.outer(1) == Some(Rule::function_type) {
-                error.fix_all("remove the inner pair", [(stuck.opening(0), ""), (found.span, "")])
+            if site.peek(after).text == ")" && site.outer(1) == Some(Rule::function_type) {
+                error.fix_all("remove the inner pair", [(site.opening(0), ""), (found.span, "")])
             } else {
                 error.fix_all("move the `)`", [(found.span, ""), (Span::at(end.end), ")")])
             }
         }
-        (")", _) if stuck.parts.len() == 1 => error("a type cannot have extra parentheses")
-            .fix_all("remove them", [(stuck.opening(0), ""), (found.span, "")]),
+        (")", _) if site.parts.len() == 1 => error("a type cannot have extra parentheses")
+            .fix_all("remove them", [(site.opening(0), ""), (found.span, "")]),
         (")", _) => error("this function type has no result"),
         ("," | "x", _) => error("the types of parameters are separated by `*`").fix(
             "use `*`",
-            stuck.gap().to(found.span),
+            site.gap().to(found.span),
             " *",
         ),
         ("int" | "bool" | "(", _) => {
-            error("the types of parameters are separated by `*`").fix("add it", stuck.gap(), " *")
+            error("the types of parameters are separated by `*`").fix("add it", site.gap(), " *")
         }
-        ("vec", _) => stuck
+        ("vec", _) => site
             .error(Code::MalformedType, "`vec` comes before the type of the cells")
             .help("a vector type is written `(vec int)`"),
-        _ => stuck.unexpected(Code::MalformedType),
+        _ => site.unexpected(Code::MalformedType),
     }
 }
 
 /// `int -> int` or `int * int -> int`, where the first type was taken for the whole.
-fn bare_function_type(stuck: &Stuck<'_>) -> Option<Diagnostic> {
-    let mut first = stuck.parts.last()?.clone();
+fn bare_function_type(site: &Site<'_>) -> Option<Diagnostic> {
+    let mut first = site.parts.last()?.clone();
     if matches!(first.as_rule(), Rule::parameter | Rule::variable) {
         first = first.into_inner().next_back()?;
     }
@@ -121,13 +121,13 @@ fn bare_function_type(stuck: &Stuck<'_>) -> Option<Diagnostic> {
     }
     let mut end = None;
     let mut next = 0;
-    while matches!(stuck.peek(next).text, "*" | "->")
-        && let Some((after, span)) = end_of_type(stuck, next + 1)
+    while matches!(site.peek(next).text, "*" | "->")
+        && let Some((after, span)) = end_of_type(site, next + 1)
     {
-        end = (stuck.peek(next).text == "->").then_some(span);
+        end = (site.peek(next).text == "->").then_some(span);
         next = after;
     }
-    let error = stuck
+    let error = site
         .error(Code::MalformedType, "a function type needs its own parentheses")
         .label("a function type is written `(int * int -> bool)`");
     Some(match end {
@@ -143,13 +143,13 @@ fn is_type(pair: &Pair<'_>) -> bool {
 
 /// For a type that starts `distance` tokens ahead, the distance to what follows it and the span of
 /// its last token.
-fn end_of_type(stuck: &Stuck<'_>, distance: usize) -> Option<(usize, Span)> {
-    let first = stuck.peek(distance);
+fn end_of_type(site: &Site<'_>, distance: usize) -> Option<(usize, Span)> {
+    let first = site.peek(distance);
     let last = match first.text {
         "int" | "bool" | "void" => first,
-        "(" if stuck.peek(distance + 1).kind != Kind::Name => stuck.closing(distance + 1)?,
+        "(" if site.peek(distance + 1).kind != Kind::Name => site.closing(distance + 1)?,
         _ => return None,
     };
-    let after = (distance..).find(|&after| stuck.peek(after).span.start >= last.span.end)?;
+    let after = (distance..).find(|&after| site.peek(after).span.start >= last.span.end)?;
     Some((after, last.span))
 }
