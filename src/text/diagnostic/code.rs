@@ -60,9 +60,10 @@ codes! {
     MisplacedReturn = "E0212",
     MissingReturn = "E0213",
     Unreachable = "E0214",
-    // `--level`.
+    // `--level` and `--edition`.
     AboveLevel = "E0300",
     Extension = "E0301",
+    OtherEdition = "E0302",
     // Exp and Fun.
     FunSyntax = "E0400",
     FunctionInExp = "E0401",

@@ -1,15 +1,16 @@
 //! The rules that pass arguments: applications, the vector primitives and `CALL`.
 
 use super::Checker;
-use super::derivation::{Conclusion, Judgement};
+use super::derivation::Judgement;
 use super::errors::{self, Reason};
 use super::expressions::{Applied, PLACEHOLDER};
+use super::recorder::Conclusion;
 use super::rule::Rule;
 use super::scope::{Meaning, Primitive, VectorPrimitive};
-use super::tree::{Argument, Call, Expr, ExprKind};
+use super::tree::{Argument, Call, Expr, ExprKind, Operator};
 use super::types::{Shape, Type};
 use crate::front::aps::syntax::ast;
-use crate::settings::Level;
+use crate::settings::{Edition, Level};
 use crate::text::source::Span;
 
 /// An application or a `CALL`, as it is written.
@@ -31,12 +32,19 @@ impl<'a> Checker<'a> {
     ) -> Applied {
         let site = Site { callee: callee.span, arguments, span, rule: Rule::App };
         if let ast::ExprKind::Name(name) = &callee.kind
-            && let Some(Meaning::Primitive(Primitive::Vector(primitive))) =
-                self.scope.lookup(&name.text)
+            && let Some(Meaning::Primitive(primitive)) = self.scope.lookup(&name.text)
         {
-            return self.vector_primitive(primitive, site);
+            match primitive {
+                Primitive::Vector(primitive) => return self.vector_primitive(primitive, site),
+                Primitive::Operator(operator @ (Operator::And | Operator::Or))
+                    if self.is_edition(Edition::Y2022) =>
+                {
+                    return self.connective(operator, site);
+                }
+                _ => {}
+            }
         }
-        let (callee, callee_type) = self.expression(callee);
+        let (callee, callee_type) = self.callee(callee);
         let (parameters, result) = match self.types.shape(callee_type) {
             Shape::Function(parameters, Type::VOID) => {
                 self.refuse(Rule::App, |it| it.procedure_in_expression(site));
@@ -51,18 +59,23 @@ impl<'a> Checker<'a> {
         };
         let arguments = self.arguments(site, parameters.as_deref());
         let kind = match callee.kind {
-            ExprKind::Operator(operator) => {
-                let operands = arguments.into_iter().filter_map(|argument| match argument {
-                    Argument::Value(value) => Some(value),
-                    Argument::Address(_) => None,
-                });
-                ExprKind::Operate(operator, operands.collect())
+            ExprKind::Operator(operator) => operation(operator, arguments),
+            _ => {
+                let is_data = self.types.is_storable(result);
+                let result = is_data.then(|| self.elements.push(result));
+                ExprKind::Call(Call { callee: Box::new(callee), arguments, result })
             }
-            _ => ExprKind::Call(Call { callee: Box::new(callee), arguments }),
         };
         // With the wrong number of arguments, the result that was meant is anyone's guess.
         let is_complete = parameters.is_some_and(|it| it.len() == site.arguments.len());
         (Rule::App, kind, if is_complete { result } else { Type::ERROR })
+    }
+
+    /// (AND) and (OR), of the 2022 edition.
+    fn connective(&mut self, operator: Operator, site: Site<'a>) -> Applied {
+        let rule = if operator == Operator::And { Rule::And } else { Rule::Or };
+        let arguments = self.arguments(Site { rule, ..site }, Some(&[Type::BOOL; 2]));
+        (rule, operation(operator, arguments), Type::BOOL)
     }
 
     /// (CALL)
@@ -87,7 +100,7 @@ impl<'a> Checker<'a> {
             }
         };
         let arguments = self.arguments(site, parameters.as_deref());
-        Call { callee: Box::new(Expr { kind, span: procedure.span }), arguments }
+        Call { callee: Box::new(Expr { kind, span: procedure.span }), arguments, result: None }
     }
 
     /// Arguments that cannot be paired with parameters are still checked, each on its own.
@@ -149,6 +162,9 @@ impl<'a> Checker<'a> {
             VectorPrimitive::Vset => (Rule::Vset, "`vset`", 3),
         };
         self.require(Level::Aps2, construct, site.callee);
+        if primitive == VectorPrimitive::Vset {
+            self.require_edition(Edition::Y2022, "the primitive `vset`", site.callee);
+        }
         let (kind, ty) = match (primitive, site.arguments) {
             (VectorPrimitive::Alloc, [Value(length)]) => {
                 let length = self.expect(length, Type::INT, rule, Reason::Length);
@@ -197,4 +213,12 @@ impl<'a> Checker<'a> {
         let element = self.element_of(ty, vector.span, rule);
         (vector, element)
     }
+}
+
+fn operation(operator: Operator, arguments: Vec<Argument>) -> ExprKind {
+    let operands = arguments.into_iter().filter_map(|argument| match argument {
+        Argument::Value(value) => Some(value),
+        Argument::Address(_) => None,
+    });
+    ExprKind::Operate(operator, operands.collect())
 }

@@ -1,13 +1,14 @@
 //! The rules for programs, blocks, sequences of commands and statements.
 
 use super::Checker;
-use super::derivation::{Conclusion, Judgement};
+use super::derivation::Judgement;
 use super::errors::{self, Reason};
+use super::recorder::{Conclusion, Fact};
 use super::rule::Rule;
 use super::tree::{Block, Command, CommandKind};
 use super::types::Type;
 use crate::front::aps::syntax::ast;
-use crate::settings::Level;
+use crate::settings::{Edition, Level};
 use crate::text::source::Span;
 
 /// The type of a statement or a block, which says whether it runs a `RETURN`.
@@ -57,19 +58,25 @@ impl<'a> Checker<'a> {
                 let returning = block.commands[index - 1].span;
                 self.refuse(Rule::Stats2, |_| errors::dead_code(returning, command.span.to(end)));
             }
+            if !self.has(Level::Aps1) && index > 0 && is_echo(&block.commands[index - 1]) {
+                let construct = "in aps0, a command after `ECHO`";
+                self.require_edition(Edition::Y2019, construct, command.span);
+            }
             self.upcoming.push(&block.commands[index..]);
             let (kind, flow) = self.command(command);
             self.upcoming.pop();
             commands.push(Command { kind, span: command.span });
             flows.push(flow);
         }
-        if flows.last() == Some(&Flow::Continues) {
+        // In 2022, (END) is about the last statement, and there is no empty sequence.
+        if flows.last() == Some(&Flow::Continues) && !self.is_edition(Edition::Y2022) {
             self.open(Judgement::Commands, Span::at(end.end));
             self.conclude(Rule::End, Conclusion::Flow(Flow::Continues));
         }
         let mut rest = None;
         for (command, &flow) in block.commands.iter().zip(&flows).rev() {
             let (rule, flow) = self.sequence(command, flow, rest);
+            self.sequence_conditions(rule, command, flow);
             self.conclude(rule, Conclusion::Flow(flow));
             rest = Some(flow);
         }
@@ -81,6 +88,7 @@ impl<'a> Checker<'a> {
         match (flow, rest) {
             (_, Some(rest)) if first.is_definition() => (Rule::Decs, rest),
             _ if matches!(first.kind, ast::CommandKind::Return(_)) => (Rule::Ret, flow),
+            (Flow::Continues, None) if self.is_edition(Edition::Y2022) => (Rule::End, flow),
             (Flow::Continues, rest) => (Rule::Stats0, rest.unwrap_or(Flow::Continues)),
             (Flow::Returns(_), _) | (Flow::MayReturn(_), None) => (Rule::Stats2, flow),
             (Flow::MayReturn(_), Some(rest @ Flow::Returns(_))) => (Rule::Stats1, rest),
@@ -88,6 +96,17 @@ impl<'a> Checker<'a> {
                 self.extension(Rule::Stats1, first.span, errors::sequence_at_level);
                 (Rule::StatsExtended, flow)
             }
+        }
+    }
+
+    fn sequence_conditions(&mut self, rule: Rule, first: &ast::Command, flow: Flow) {
+        match rule {
+            Rule::Ret => {}
+            Rule::Decs => self.first_side_condition(Fact::IsDefinition(first.span)),
+            _ => self.first_side_condition(Fact::IsStatement(first.span)),
+        }
+        if matches!(rule, Rule::Stats1 | Rule::Stats2) {
+            self.first_side_condition(Fact::NotVoid(flow));
         }
     }
 
@@ -156,9 +175,16 @@ impl<'a> Checker<'a> {
             (Flow::Continues, Flow::Continues)
             | (Flow::Returns(_), Flow::Returns(_))
             | (Flow::MayReturn(_), Flow::MayReturn(_)) => (Rule::If0, then_flow),
-            (Flow::Continues, Flow::Returns(ty)) => (Rule::If1, Flow::MayReturn(ty)),
-            (Flow::Returns(ty), Flow::Continues) => (Rule::If2, Flow::MayReturn(ty)),
-            (Flow::MayReturn(ty), _) | (_, Flow::MayReturn(ty)) => {
+            // `(t+void)+void` is `t+void`.
+            (Flow::Continues, Flow::Returns(ty) | Flow::MayReturn(ty)) => {
+                self.first_side_condition(Fact::NotVoid(otherwise_flow));
+                (Rule::If1, Flow::MayReturn(ty))
+            }
+            (Flow::Returns(ty) | Flow::MayReturn(ty), Flow::Continues) => {
+                self.first_side_condition(Fact::NotVoid(then_flow));
+                (Rule::If2, Flow::MayReturn(ty))
+            }
+            (Flow::MayReturn(ty), Flow::Returns(_)) | (Flow::Returns(_), Flow::MayReturn(ty)) => {
                 self.extension(Rule::If0, span, errors::branch_at_level);
                 (Rule::IfExtended, Flow::MayReturn(ty))
             }
@@ -179,11 +205,8 @@ impl<'a> Checker<'a> {
         self.refuse(rule, |_| errors::misplaced_return(span, enclosing.map(|it| it.function)));
         (CommandKind::Return(value), Flow::Continues)
     }
+}
 
-    /// Refuses apsc's wider use of `t+void` when the program is held to the course's APS3.
-    fn extension(&mut self, rule: Rule, span: Span, error: fn(Span) -> crate::Diagnostic) {
-        if self.settings.level == Some(Level::Aps3) {
-            self.refuse(rule, |_| error(span));
-        }
-    }
+fn is_echo(command: &ast::Command) -> bool {
+    matches!(command.kind, ast::CommandKind::Echo(_))
 }

@@ -4,14 +4,15 @@ use std::rc::Rc;
 
 use super::Checker;
 use super::commands::Flow;
-use super::derivation::{Conclusion, Judgement};
+use super::derivation::Judgement;
 use super::errors::{self, Reason};
+use super::recorder::{Conclusion, Fact};
 use super::rule::Rule;
 use super::scope::Origin;
 use super::tree::{BindingId, Body, CommandKind, Function};
 use super::types::{Shape, Type};
 use crate::front::aps::syntax::ast;
-use crate::settings::Level;
+use crate::settings::{Edition, Level};
 use crate::text::source::Span;
 
 /// A `FUN` or a `PROC` whose body is being checked.
@@ -34,7 +35,7 @@ impl<'a> Checker<'a> {
         self.open(Judgement::Definition, span);
         let ty = self.annotation(annotation, Rule::Const);
         let value = self.expect(value, ty, Rule::Const, Reason::Annotation(name, annotation));
-        let binding = self.scope.define(name, Origin::Constant, ty, span);
+        let binding = self.define(name, Origin::Constant, ty, span);
         self.conclude_definition(Rule::Const, binding);
         CommandKind::Const(binding, value)
     }
@@ -49,8 +50,9 @@ impl<'a> Checker<'a> {
         self.open(Judgement::Definition, span);
         self.require(Level::Aps1, "`VAR`", span.first(3));
         let content = self.storable_annotation(annotation, Rule::Var, "a variable");
+        self.side_condition(Fact::IsStorable(content));
         let ty = self.types.intern(Shape::Ref(content));
-        let binding = self.scope.define(name, Origin::Variable, ty, span);
+        let binding = self.define(name, Origin::Variable, ty, span);
         self.conclude_definition(Rule::Var, binding);
         CommandKind::Var(binding)
     }
@@ -72,8 +74,17 @@ impl<'a> Checker<'a> {
         let result = function.result.as_ref().map_or(Type::VOID, |ty| self.annotation(ty, rule));
         let (mut bindings, parameter_types) =
             self.parameters(&function.parameters, has_block, rule);
+        let has_var = function.parameters.iter().any(|parameter| parameter.by_reference);
+        if self.recorder.is_some()
+            && self.has(Level::Aps1a)
+            && (function.result.is_none() || has_var)
+            && let (Some(first), Some(last)) =
+                (function.parameters.first(), function.parameters.last())
+        {
+            self.side_condition(Fact::Parameters(first.span.to(last.span), bindings.clone()));
+        }
         let ty = self.types.intern(Shape::Function(parameter_types, result));
-        let binding = self.scope.define(&function.name, Origin::Function(function), ty, span);
+        let binding = self.define(&function.name, Origin::Function(function), ty, span);
         // The function's own name comes last, so it hides a parameter of the same name.
         bindings.extend(function.recursive.then_some(binding));
         let body = self.scoped(|checker| {
@@ -128,7 +139,7 @@ impl<'a> Checker<'a> {
                 ty = Type::ERROR;
             }
             let origin = Origin::Parameter { may_be_var };
-            bindings.push(self.scope.define(&parameter.name, origin, ty, parameter.span));
+            bindings.push(self.define(&parameter.name, origin, ty, parameter.span));
         }
         let types = bindings.iter().map(|&binding| self.scope.definitions[binding].ty).collect();
         (bindings, types)
@@ -152,6 +163,7 @@ impl<'a> Checker<'a> {
                 let parameters = parameters.iter().map(|ty| self.annotation(ty, rule)).collect();
                 if let ast::TypeKind::Void = result.kind {
                     self.require(Level::Aps1, "the type `void`", result.span);
+                    self.require_edition(Edition::Y2022, "`void` in a type", result.span);
                     Shape::Function(parameters, Type::VOID)
                 } else {
                     Shape::Function(parameters, self.annotation(result, rule))

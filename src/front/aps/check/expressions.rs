@@ -2,8 +2,9 @@
 //! `calls`.
 
 use super::Checker;
-use super::derivation::{Conclusion, Judgement};
+use super::derivation::Judgement;
 use super::errors::{self, Reason};
+use super::recorder::{Conclusion, Fact};
 use super::rule::Rule;
 use super::scope::{Meaning, Primitive};
 use super::tree::{BindingId, Body, ElementId, Expr, ExprKind, Function, Operator, Place};
@@ -42,15 +43,29 @@ impl<'a> Checker<'a> {
                 if let Some(error) = lexical::out_of_range(value, span, checker.settings.integers) {
                     checker.report(|_| error);
                 }
+                checker.side_condition(Fact::IsNumber);
                 (Rule::Num, ExprKind::Int(value.clone()), Type::INT)
             }
-            ast::ExprKind::Name(name) => checker.identifier(name, Rule::IdV),
+            ast::ExprKind::Name(name) => {
+                checker.check_name_as_value(name);
+                checker.name_expression(name)
+            }
             ast::ExprKind::If { condition, then, otherwise } => {
                 checker.conditional(condition, then, otherwise)
             }
             ast::ExprKind::Apply { callee, arguments } => checker.apply(callee, arguments, span),
             ast::ExprKind::Lambda { parameters, body } => checker.lambda(parameters, body, span),
         })
+    }
+
+    /// The function of an application, which may be an operator even where that is a keyword.
+    pub(super) fn callee(&mut self, callee: &'a ast::Expr) -> (Expr, Type) {
+        match &callee.kind {
+            ast::ExprKind::Name(name) => {
+                self.expression_step(callee.span, |checker| checker.name_expression(name))
+            }
+            _ => self.expression(callee),
+        }
     }
 
     fn expression_step(
@@ -64,7 +79,17 @@ impl<'a> Checker<'a> {
         (Expr { kind, span }, ty)
     }
 
-    /// (IDV) and (IDR). `rule` is the one that fails if the name is unknown.
+    /// (IDV) and (IDR)
+    fn name_expression(&mut self, name: &ast::Name) -> Applied {
+        self.side_condition(Fact::IsIdentifier);
+        let (rule, kind, ty) = self.identifier(name, Rule::IdV);
+        if rule == Rule::IdV && self.has(Level::Aps1a) {
+            self.side_condition(Fact::NotRef(ty));
+        }
+        (rule, kind, ty)
+    }
+
+    /// The value of a name. `rule` is the one that fails if the name is unknown.
     pub(super) fn identifier(&mut self, name: &ast::Name, rule: Rule) -> Applied {
         match self.resolve(name, rule) {
             Some(Meaning::Binding(binding)) => {
@@ -95,8 +120,17 @@ impl<'a> Checker<'a> {
             Some(Meaning::Binding(binding)) => {
                 let definition = &mut self.scope.definitions[binding];
                 definition.used |= name.span.start >= definition.span.end;
+                let ty = definition.ty;
+                self.side_condition(Fact::Lookup(name.span, ty));
             }
-            Some(Meaning::Primitive(_)) => {}
+            Some(Meaning::Primitive(Primitive::Bool(_))) => {
+                self.side_condition(Fact::Lookup(name.span, Type::BOOL));
+            }
+            Some(Meaning::Primitive(Primitive::Operator(operator))) => {
+                let ty = self.operator_type(operator);
+                self.side_condition(Fact::Lookup(name.span, ty));
+            }
+            Some(Meaning::Primitive(Primitive::Vector(_))) => {}
             None => self.refuse(rule, |it| it.unknown_name(name)),
         }
         meaning
@@ -194,7 +228,7 @@ impl<'a> Checker<'a> {
     ) -> (ElementId, Box<[Expr; 2]>, Type) {
         self.require(Level::Aps2, "`nth`", span);
         let (vector, vector_type) = self.expression_step(vector.span(), |checker| match vector {
-            ast::Place::Name(name) => checker.identifier(name, Rule::IdV),
+            ast::Place::Name(name) => checker.name_expression(name),
             ast::Place::Cell { vector, index, span } => {
                 let (element, operands, ty) = checker.cell(vector, index, *span);
                 (Rule::Nth, ExprKind::Nth(element, operands), ty)
@@ -205,7 +239,7 @@ impl<'a> Checker<'a> {
         (self.elements.push(ty), Box::new([vector, index]), ty)
     }
 
-    /// A premise of `rule` that asks for `(vec t)`. Gives `t`.
+    /// A premise of `rule` that asks for `(vec t)`. Returns `t`.
     pub(super) fn element_of(&mut self, ty: Type, span: Span, rule: Rule) -> Type {
         self.types.element(ty).unwrap_or_else(|| {
             self.refuse(rule, |it| it.not_a_vector(span, ty));

@@ -8,8 +8,10 @@ mod calls;
 mod commands;
 mod definitions;
 pub mod derivation;
+mod dialect;
 mod errors;
 mod expressions;
+mod recorder;
 mod rule;
 mod scope;
 pub mod tree;
@@ -19,15 +21,16 @@ mod warnings;
 use cranelift_entity::PrimaryMap;
 
 use crate::front::aps::syntax::ast;
-use crate::settings::{Level, Settings};
+use crate::settings::Settings;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::diagnostic::wording::count;
 use crate::text::source::{Source, Span};
 use definitions::Enclosing;
-use derivation::{Bounds, Conclusion, Derivation, Judgement, Recorder};
-use rule::Rule;
+use derivation::{Bounds, Derivation, Judgement};
+use recorder::{Conclusion, Fact, Recorder};
+pub use rule::Rule;
 pub use scope::PRIMITIVES;
-use scope::Scope;
+use scope::{Origin, Scope};
 use tree::{BindingId, ElementId};
 use types::{Shape, Type, Types};
 
@@ -66,14 +69,14 @@ pub fn derive(
     bounds: Bounds,
 ) -> Derivation {
     let mut checker = Checker::new(source, settings);
-    checker.recorder = Some(Recorder::new(bounds, settings.level));
+    checker.recorder = Some(Recorder::new(bounds, settings));
     match subject {
         Subject::Program(program) => drop(checker.program(program)),
         Subject::Expression(expression) => drop(checker.expression(expression)),
     }
     let errors = checker.take_errors();
-    let recorder = checker.recorder.unwrap_or_else(|| Recorder::new(bounds, settings.level));
-    recorder.finish(&checker.types, &checker.scope, errors)
+    let recorder = checker.recorder.unwrap_or_else(|| Recorder::new(bounds, settings));
+    recorder.finish(source, &checker.types, &checker.scope, errors)
 }
 
 struct Checker<'a> {
@@ -88,8 +91,8 @@ struct Checker<'a> {
     elements: PrimaryMap<ElementId, Type>,
     errors: Vec<Diagnostic>,
     error_count: usize,
-    /// The constructs already refused by `--level`, each of which is reported once.
-    above_level: Vec<&'static str>,
+    /// The constructs already refused by `--level` or `--edition`, each of which is reported once.
+    refused_constructs: Vec<&'static str>,
     recorder: Option<Recorder>,
 }
 
@@ -105,7 +108,7 @@ impl<'a> Checker<'a> {
             elements: PrimaryMap::new(),
             errors: Vec::new(),
             error_count: 0,
-            above_level: Vec::new(),
+            refused_constructs: Vec::new(),
             recorder: None,
         }
     }
@@ -143,7 +146,7 @@ impl<'a> Checker<'a> {
 
     /// Reports that a rule fails.
     fn refuse(&mut self, rule: Rule, error: impl FnOnce(&Self) -> Diagnostic) {
-        let rule = Some(rule.name(self.settings.level));
+        let rule = Some(rule.name(self.settings));
         self.report(|checker| Diagnostic { rule, ..error(checker) });
     }
 
@@ -151,19 +154,16 @@ impl<'a> Checker<'a> {
         sort_and_count_hidden(std::mem::take(&mut self.errors), self.error_count, "more error")
     }
 
-    /// Whether the language being checked has all of that level.
-    fn has(&self, level: Level) -> bool {
-        self.settings.level.is_none_or(|chosen| chosen >= level)
-    }
-
-    /// Refuses a construct if `--level` is below the one that brings it.
-    fn require(&mut self, needed: Level, construct: &'static str, span: Span) {
-        if let Some(chosen) = self.settings.level.filter(|&chosen| chosen < needed)
-            && !self.above_level.contains(&construct)
-        {
-            self.above_level.push(construct);
-            self.report(|_| errors::above_level(construct, span, chosen, needed));
-        }
+    /// Makes a binding, which is not in scope until the context is extended with it.
+    fn define(
+        &mut self,
+        name: &'a ast::Name,
+        origin: Origin<'a>,
+        ty: Type,
+        span: Span,
+    ) -> BindingId {
+        self.check_defined_name(name);
+        self.scope.define(name, origin, ty, span)
     }
 
     /// Γ[x1 : t1; ...; xn : tn]
@@ -189,6 +189,20 @@ impl<'a> Checker<'a> {
     fn open(&mut self, judgement: Judgement, subject: Span) {
         if let Some(recorder) = &mut self.recorder {
             recorder.open(judgement, subject);
+        }
+    }
+
+    /// Records a side condition of the current rule, after the premises checked so far.
+    fn side_condition(&mut self, fact: Fact) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.side_condition(fact, false);
+        }
+    }
+
+    /// Records a side condition before all the others, for a rule that is known only at the end.
+    fn first_side_condition(&mut self, fact: Fact) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.side_condition(fact, true);
         }
     }
 

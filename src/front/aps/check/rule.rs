@@ -1,15 +1,17 @@
 //! The course's typing rules, by name.
 
-use crate::settings::Level;
+use crate::settings::{Edition, Level, Settings};
 
 macro_rules! rules {
     ($($rule:ident = $name:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Rule {
             $($rule,)*
         }
 
         impl Rule {
+            pub const ALL: &[Self] = &[$(Self::$rule,)*];
+
             fn name_in_aps3(self) -> &'static str {
                 match self {
                     $(Self::$rule => $name,)*
@@ -57,16 +59,22 @@ rules! {
     Len = "LEN",
     Nth = "NTH",
     Vset = "VSET",
+    // Only the 2022 edition has these two.
+    And = "AND",
+    Or = "OR",
     // apsc's extension, which gives `t+void` where the course's rules give nothing.
     IfExtended = "IF+",
     StatsExtended = "STATS+",
 }
 
 impl Rule {
-    /// The name in the formulary's section for that level: some rules split as the language grows.
-    pub fn name(self, level: Option<Level>) -> &'static str {
-        match (self, level.unwrap_or(Level::Aps3)) {
-            (Self::Stats0, Level::Aps0) => "STAT",
+    /// The name at that level and in that edition: some rules split as the language grows.
+    pub fn name(self, settings: Settings) -> &'static str {
+        let is = |edition| settings.edition == Some(edition);
+        match (self, settings.level.unwrap_or(Level::Aps3)) {
+            (Self::Decs, _) if is(Edition::Y2022) => "DEFS",
+            (Self::IdV | Self::IdR, level) if level < Level::Aps1a && is(Edition::Y2019) => "SYM",
+            (Self::Stats0, Level::Aps0) if !is(Edition::Y2019) => "STAT",
             (Self::Stats0, level) if level < Level::Aps3 => "STATS",
             (Self::If0, level) if level < Level::Aps3 => "IF",
             (Self::IdV | Self::IdR, level) if level < Level::Aps1a => "ID",

@@ -85,8 +85,12 @@ impl<'a> Scope<'a> {
     pub fn lookup(&self, name: &str) -> Option<Meaning> {
         match self.visible.get(name) {
             Some(&binding) => Some(Meaning::Binding(binding)),
-            None => PRIMITIVES.iter().find(|it| it.0 == name).map(|it| Meaning::Primitive(it.1)),
+            None => Self::primitive(name).map(Meaning::Primitive),
         }
+    }
+
+    pub fn primitive(name: &str) -> Option<Primitive> {
+        PRIMITIVES.iter().find(|it| it.0 == name).map(|it| it.1)
     }
 
     /// Makes a binding, which is not in scope until it is entered.

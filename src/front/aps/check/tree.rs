@@ -14,7 +14,8 @@ pub struct Program {
     pub bindings: PrimaryMap<BindingId, Binding>,
     /// The type of each binding's value or cell, for a debugger; `None` for a function.
     pub data_types: PrimaryMap<BindingId, Option<Storable>>,
-    /// What the cells of each vector operation hold, known once unification is over.
+    /// What the cells of each vector operation hold, and what each call returns. These are known
+    /// only once unification is over.
     pub elements: PrimaryMap<ElementId, Storable>,
 }
 
@@ -100,7 +101,7 @@ pub enum ExprKind {
     Read(BindingId),
     /// A primitive used as a value, as in `(fold add v)`.
     Operator(Operator),
-    /// A primitive applied by its own name: `and` and `or` short-circuit.
+    /// A primitive applied by its own name: `and` and `or` short-circuit, except in 2019.
     Operate(Operator, Vec<Expr>),
     If(Box<[Expr; 3]>),
     Lambda(Box<Function>),
@@ -128,6 +129,8 @@ pub enum Operator {
 pub struct Call {
     pub callee: Box<Expr>,
     pub arguments: Vec<Argument>,
+    /// The type of the call's value, in [`Program::elements`]; `None` for a function or `void`.
+    pub result: Option<ElementId>,
 }
 
 #[derive(Debug)]

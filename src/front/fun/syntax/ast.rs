@@ -126,6 +126,13 @@ impl TermKind {
 }
 
 impl Program {
+    /// Whether a term is not in the text: a program of declarations alone ends with the last name
+    /// that it declares.
+    pub fn is_implicit(&self, term: TermId) -> bool {
+        let Term { kind, span } = &self[term];
+        matches!(kind, TermKind::Variable(name) if name.span != *span) && span.range().is_empty()
+    }
+
     /// The names that abbreviate `fn` at the start of a term, and the body that follows them.
     pub fn abbreviated_parameters(&self, mut term: TermId) -> (Vec<&Name>, TermId) {
         let mut parameters = Vec::new();

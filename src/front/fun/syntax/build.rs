@@ -39,7 +39,13 @@ pub fn program(root: Pair<'_>, comments: Vec<Span>) -> Result<Program, Diagnosti
     while let Some(declaration) = items.next_if(|item| item.as_rule() == Rule::declaration) {
         declarations.push(builder.binding(span_of(&declaration), &mut inside(declaration))?);
     }
-    let body = builder.next_term(&mut items)?;
+    let has_term = items.peek().is_some_and(|item| item.as_rule() == Rule::term);
+    let body = match declarations.last().filter(|_| !has_term) {
+        Some(last) => {
+            builder.add(TermKind::Variable(last.name.clone()), Span::at(last.start.end))?
+        }
+        None => builder.next_term(&mut items)?,
+    };
     let (root, _) = builder.wrap(declarations, LetForm::Declaration, body)?;
     Ok(Program { terms: builder.terms, root, comments })
 }
@@ -74,9 +80,9 @@ impl Builder {
             Operator::Plus => this.chain(Operator::Times, items),
             Operator::Times => this.application(items),
         };
-        let symbol = if operator == Operator::Plus { Rule::plus } else { Rule::times };
+        let sign = if operator == Operator::Plus { Rule::plus } else { Rule::times };
         let (mut left, mut span) = operand(self, items)?;
-        while let Some(at) = items.next_if(|item| item.as_rule() == symbol) {
+        while let Some(at) = items.next_if(|item| item.as_rule() == sign) {
             let (right, end) = operand(self, items)?;
             let kind = TermKind::Operation { operator, at: span_of(&at), left, right };
             (left, span) = self.add(kind, span.to(end))?;

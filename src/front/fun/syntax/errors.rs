@@ -104,9 +104,6 @@ fn explain(
         (Rule::missing_semicolon, "" | "val" | "fun") => {
             error.fix("end the declaration", end_of_previous, ";")
         }
-        (Rule::missing_term, "") if previous.is_some_and(|token| token.text == ";") => {
-            error.help("a program ends with the term to evaluate, after its declarations")
-        }
         (Rule::missing_term, "fun" | "λ" | "\\") => {
             error.help("a function inside a term is written `fn x => ...`")
         }

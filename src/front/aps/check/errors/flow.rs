@@ -66,17 +66,3 @@ pub fn dead_code(returning: Span, dead: Span) -> Diagnostic {
         .related(returning.first(2), "both branches of this `IF` return")
         .fix("remove it", Span { start: returning.end, end: dead.end }, "")
 }
-
-pub fn branch_at_level(branch: Span) -> Diagnostic {
-    let message = "aps3 has no rule for an `IF` with just one branch of type `t+void`";
-    Diagnostic::new(Code::Extension, branch.first(2), message)
-        .label("one branch may or may not return, unlike the other")
-        .help("this is an extension of apsc: rearrange the branches, or leave out `--level`")
-}
-
-pub fn sequence_at_level(statement: Span) -> Diagnostic {
-    let message = "in aps3, what follows a statement of type `t+void` must always return";
-    Diagnostic::new(Code::Extension, statement, message)
-        .label("this may return, and the rest of its block may not")
-        .help("this is an extension of apsc: end the block with `RETURN`, or leave out `--level`")
-}

@@ -2,34 +2,23 @@
 //! Nothing here decides whether a program is accepted.
 
 mod calls;
+mod dialect;
 mod flow;
 mod names;
 mod types;
 
 pub use calls::{misplaced_var, unwanted_address};
-pub use flow::{branch_at_level, dead_code, misplaced_return, sequence_at_level};
+pub use dialect::*;
+pub use flow::{dead_code, misplaced_return};
 pub use names::primitive_as_value;
 pub use types::{Reason, misplaced_void, not_storable};
 
 use super::Checker;
 use super::scope::{Definition, Meaning};
 use super::types::{Shape, Type};
-use crate::settings::Level;
+use crate::text::diagnostic::Diagnostic;
 use crate::text::diagnostic::wording::quote;
-use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
-
-pub fn above_level(construct: &str, span: Span, chosen: Level, needed: Level) -> Diagnostic {
-    Diagnostic::new(Code::AboveLevel, span, format!("{construct} is not part of {chosen}"))
-        .label(format!("this comes with {needed}"))
-        .help(format!("use `--level {needed}`, or leave out `--level`"))
-}
-
-pub fn comment_at_level(comment: Span, level: Level) -> Diagnostic {
-    Diagnostic::new(Code::Extension, comment, format!("comments are not part of {level}"))
-        .label("no level of the course has comments: they are an extension of apsc")
-        .help("remove the comments, or leave out `--level`")
-}
 
 impl<'a> Checker<'a> {
     fn quote(&self, span: Span) -> String {
