@@ -33,6 +33,7 @@ mod text;
 
 pub use cli::main;
 pub use compiler::target::Target;
+pub use host::hooks::Allocator;
 pub use internal::InternalError;
 pub use settings::{Edition, Integers, Level, Semantics, Settings};
 pub use text::diagnostic::Diagnostic;
@@ -56,6 +57,13 @@ pub fn compile(
             compiler::compile(source, &program, &compiler::Options::new(settings, target));
         Ok(compiled.map_err(CompileError::Internal)?.bytes)
     })
+}
+
+impl Target {
+    /// The machine that apsc is running on, if it is a target.
+    pub fn host() -> Option<Self> {
+        host::name().as_deref().and_then(Self::named)
+    }
 }
 
 /// Why [`compile`] gave no executable.

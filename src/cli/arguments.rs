@@ -1,6 +1,6 @@
-//! Reading the command line, with the two things that clap cannot be told declaratively.
+//! Reading the command line, with the few things that clap cannot be told declaratively.
 
-use std::env;
+use std::ffi::OsString;
 use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
@@ -8,16 +8,29 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
 
 use super::Cli;
+use crate::host;
 
 /// Exits with status 2 on a mistake, and with 0 after `--help` or `--version`.
 pub fn parse() -> Cli {
-    let mut matches =
-        Cli::command().try_get_matches().unwrap_or_else(|error| explain(error).exit());
+    let words = with_optimisation_level(host::arguments().collect());
+    let matches = Cli::command().try_get_matches_from(&words);
+    let mut matches = matches.unwrap_or_else(|error| explain(error, &words).exit());
     // Only Fun has semantics to choose from, so choosing one says what standard input holds.
     if chooses_semantics(&matches) {
-        matches = with_fun_by_default(Cli::command()).get_matches();
+        matches = with_fun_by_default(Cli::command()).get_matches_from(&words);
     }
     Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
+/// `-O` alone means `-O1`. clap would take the file that follows it for its level.
+fn with_optimisation_level(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_level = |word: &OsString| word.to_str().is_some_and(|word| word.parse::<u8>().is_ok());
+    for index in 0..words.iter().take_while(|word| *word != "--").count() {
+        if words[index] == "-O" && !words.get(index + 1).is_some_and(is_level) {
+            words[index].push("1");
+        }
+    }
+    words
 }
 
 fn chooses_semantics(matches: &ArgMatches) -> bool {
@@ -34,14 +47,14 @@ fn with_fun_by_default(command: Command) -> Command {
 
 /// A subcommand that is misspelt, or that comes after a flag, is taken for the file to compile.
 /// The complaint would then be about the real file.
-fn explain(error: clap::Error) -> clap::Error {
+fn explain(error: clap::Error, words: &[OsString]) -> clap::Error {
     if !matches!(error.kind(), ErrorKind::UnknownArgument | ErrorKind::ArgumentConflict) {
         return error;
     }
     let mut command = Cli::command();
     let names: Vec<_> = command.get_subcommands().map(|one| one.get_name().to_owned()).collect();
     let words: Vec<_> =
-        env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+        words.iter().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
     let Some(first) = words.first().filter(|first| !names.contains(first)) else { return error };
     let is_near = |name: &&String| strsim::damerau_levenshtein(name, first) <= name.len() / 3;
     let message = match (words.iter().find(|word| names.contains(word)), names.iter().find(is_near))

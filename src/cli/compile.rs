@@ -1,5 +1,6 @@
 //! `apsc FILE`: compile a program to an executable, or stop at one of the stages.
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -9,7 +10,7 @@ use super::failure::{Failure, Outcome};
 use super::flags::{self, Flags, OneSemantics};
 use super::input::is_standard_stream;
 use super::output::{self, Mode};
-use crate::compiler::target::Target;
+use crate::compiler::target::{Feature, Target};
 use crate::compiler::{self, Emit, Options};
 use crate::settings::Settings;
 
@@ -38,7 +39,7 @@ pub struct Args {
 /// The flags that choose what code is generated.
 #[derive(clap::Args)]
 pub struct CodeFlags {
-    /// `-O0` skips the optimiser; any other level runs all of it
+    /// `-O0` skips the optimiser; `-O` or any other level runs all of it
     #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=3))]
     optimisation: Option<u8>,
     /// Write debugging information for gdb
@@ -56,7 +57,10 @@ pub fn run(args: Args) -> Outcome {
     let file = args.file.unwrap_or_default();
     let source = args.flags.read(&file)?;
     let target = flags::target_or_host(args.target)?;
-    let output = args.output.unwrap_or_else(|| default_output(&file, args.emit));
+    let output = args.output.unwrap_or_else(|| default_output(&file, args.emit, target));
+    if args.emit == Some(Emit::Obj) {
+        target.require(Feature::ObjectFile).map_err(Failure::Usage)?;
+    }
     output::protect_source(&output, &file)?;
     let is_binary = matches!(args.emit, None | Some(Emit::Obj));
     if is_binary && is_standard_stream(&output) && io::stdout().is_terminal() {
@@ -71,11 +75,13 @@ pub fn run(args: Args) -> Outcome {
     output::write(&output, &compiled.bytes, mode)
 }
 
-fn default_output(file: &Path, emit: Option<Emit>) -> PathBuf {
+fn default_output(file: &Path, emit: Option<Emit>, target: Target) -> PathBuf {
+    let suffix = target.executable_suffix();
     let stem = file.file_stem().filter(|&stem| stem != "-");
     match (emit, stem) {
-        (None, Some(stem)) => stem.into(),
-        (None, None) => "a.out".into(),
+        (None, Some(stem)) => OsString::from_iter([stem, suffix.as_ref()]).into(),
+        (None, None) if suffix.is_empty() => "a.out".into(),
+        (None, None) => format!("a{suffix}").into(),
         (Some(Emit::Obj), Some(stem)) => Path::new(stem).with_added_extension("o"),
         (Some(Emit::Obj), None) => "a.o".into(),
         (Some(_), _) => "-".into(),
@@ -85,6 +91,9 @@ fn default_output(file: &Path, emit: Option<Emit>) -> PathBuf {
 impl CodeFlags {
     /// The options that make an executable.
     pub fn options(&self, settings: Settings, target: Target) -> Outcome<Options> {
+        if self.debug {
+            target.require(Feature::DebugInformation).map_err(Failure::Usage)?;
+        }
         let folder = self.debug.then(std::env::current_dir).transpose();
         let folder = folder.map_err(|cause| Failure::file("find", Path::new("."), &cause))?;
         Ok(Options {

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::fault;
+use crate::host::streams;
 use crate::internal::InternalError;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -91,7 +92,7 @@ pub fn for_each<T>(
 
 /// Writes to standard error. If that fails there is nowhere left to say so.
 pub fn tell(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = streams::stderr().write_all(text.as_bytes());
 }
 
 /// A path as a message shows it: on one line, whatever it holds.
@@ -102,11 +103,13 @@ pub fn quoted(path: &Path) -> String {
 
 /// The system's words for an error, without its number.
 pub fn plain_cause(cause: &io::Error) -> String {
-    if cause.kind() == io::ErrorKind::IsADirectory {
-        return "it is a folder".into();
-    }
-    let text = cause.to_string();
-    let mut words = text.split(" (os error").next().unwrap_or_default().chars();
+    let text = match cause.kind() {
+        io::ErrorKind::IsADirectory => return "it is a folder".into(),
+        io::ErrorKind::NotFound => return "no such file or directory".into(),
+        _ => cause.to_string(),
+    };
+    let mut words =
+        text.split(" (os error").next().unwrap_or_default().trim_end_matches('.').chars();
     words.next().into_iter().flat_map(char::to_lowercase).chain(words).collect()
 }
 

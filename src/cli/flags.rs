@@ -70,7 +70,15 @@ impl Flags {
 
     /// Reads a file, or standard input for `-`.
     pub fn read(&self, path: &Path) -> Outcome<Source> {
-        Ok(Source::decode(input::name(path, self.language), &input::read(path)?))
+        let bytes = input::read(path)?;
+        // `apsc run prog`, where `prog` was compiled from `prog.aps`.
+        if let Some(meant) =
+            is_machine_code(&bytes).then(|| input::source_with_ending(path)).flatten()
+        {
+            let (path, meant) = (failure::quoted(path), failure::quoted(&meant));
+            failure::tell(&format!("note: {path} is an executable; did you mean {meant}?\n"));
+        }
+        Ok(Source::decode(input::name(path, self.language), &bytes))
     }
 
     /// Checks a program and reports its diagnostics. It fails if the program is refused.
@@ -117,6 +125,14 @@ impl Messages {
             ColorChoice::Auto => AutoStream::choice(&stream) != anstream::ColorChoice::Never,
         }
     }
+}
+
+/// Whether a file starts like an ELF, a Mach-O or a PE file.
+fn is_machine_code(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [0x7f, b'E', b'L', b'F', ..] | [0xcf, 0xfa, 0xed, 0xfe, ..] | [b'M', b'Z', _, 0, ..]
+    )
 }
 
 fn json_line(diagnostic: &Diagnostic, source: &Source) -> String {

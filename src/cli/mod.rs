@@ -18,20 +18,20 @@ mod lsp;
 mod man;
 mod output;
 mod run;
-mod signals;
 mod targets;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::host::guard;
+use crate::host::{guard, signals};
 use crate::internal::InternalError;
 use failure::Outcome;
 
 /// Runs the `apsc` command on the process's arguments.
 pub fn main() -> ExitCode {
     guard::silence_panics();
+    signals::survive_large_writes();
     let outcome = guard::on_large_stack(|| guard::catch_panic(|| dispatch(arguments::parse())));
     match outcome.unwrap_or_else(|bug: InternalError| Err(bug.into())) {
         Ok(()) => ExitCode::SUCCESS,
@@ -45,6 +45,7 @@ pub fn main() -> ExitCode {
 fn dispatch(cli: Cli) -> Outcome {
     match cli.command {
         None => compile::run(cli.compile),
+        Some(Command::Build(args)) => compile::run(args),
         Some(Command::Run(args)) => run::run(args),
         Some(Command::Eval(args)) => eval::run(args),
         Some(Command::Check(args)) => check::run(args),
@@ -56,6 +57,7 @@ fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Completions(args)) => completions::run(args),
         Some(Command::Man(args)) => man::run(args),
         Some(Command::Lsp(args)) => lsp::run(args),
+        Some(Command::Version) => output::print(Cli::command().render_version()),
     }
 }
 
@@ -91,6 +93,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Compile a program to an executable, as `apsc FILE` does
+    Build(compile::Args),
     /// Compile a program for this machine and run it
     Run(run::Args),
     /// Run a program in the reference interpreter
@@ -113,4 +117,6 @@ enum Command {
     Man(man::Args),
     /// Serve an editor over the Language Server Protocol
     Lsp(lsp::Args),
+    /// Print the version
+    Version,
 }

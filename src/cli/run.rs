@@ -2,9 +2,8 @@
 
 use std::convert::Infallible;
 use std::io;
-use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use clap::ValueHint;
 
@@ -14,6 +13,10 @@ use super::flags::{Flags, OneSemantics};
 use crate::compiler;
 use crate::compiler::target::Target;
 use crate::host::executable::Executable;
+use crate::host::process::Ending;
+use crate::host::signals;
+use crate::settings::Settings;
+use crate::text::source::Source;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,7 +38,8 @@ pub fn run(args: Args) -> Outcome {
     let obstacle = match Target::host() {
         Some(host) => {
             let options = args.code.options(settings, host)?;
-            let Err(cause) = become_program(&compiler::compile(&source, &program, &options)?.bytes);
+            let compiled = compiler::compile(&source, &program, &options)?;
+            let Err(cause) = run_executable(&compiled.bytes, host);
             format!("the executable cannot start here ({})", failure::plain_cause(&cause))
         }
         None => "this machine is not among `apsc targets`".into(),
@@ -44,8 +48,22 @@ pub fn run(args: Args) -> Outcome {
     super::eval::interpret(&source, &program, settings)
 }
 
-/// The program takes this process's place, so that signals and the exit status are its own.
-fn become_program(bytes: &[u8]) -> io::Result<Infallible> {
-    let executable = Executable::new(bytes)?;
-    Err(Command::new(executable.path()).exec())
+/// Runs the program, and ends this process as the program ended.
+fn run_executable(bytes: &[u8], host: Target) -> io::Result<Infallible> {
+    let ending = Executable::new(bytes)?.run()?;
+    // macOS and Windows refuse some files only once the process exists, which looks like a crash.
+    let is_usual = matches!(ending, Ending::Exit(0 | 2 | 3 | 70)) || signals::was_stopped(ending);
+    if !is_usual && !executables_start(host) {
+        return Err(io::Error::other("the system ends it before it runs"));
+    }
+    signals::end_like(ending)
+}
+
+fn executables_start(host: Target) -> bool {
+    let source = Source::new("probe.aps", "[ ECHO 0 ]");
+    let Ok(bytes) = crate::compile(&source, Settings::default(), host) else { return false };
+    let status = |probe: Executable| {
+        Command::new(probe.path()).stdout(Stdio::null()).stderr(Stdio::null()).status()
+    };
+    Executable::new(&bytes).and_then(status).is_ok_and(|status| status.success())
 }

@@ -4,8 +4,8 @@ use std::backtrace::{Backtrace, BacktraceStatus};
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 
-use rustix::process::{Resource, getrlimit};
-
+use super::memory;
+use super::system::address_space_limit;
 use crate::internal::InternalError;
 
 /// Ample for the deepest nesting that the parser lets through. Only the pages used cost anything.
@@ -14,11 +14,31 @@ const STACK_BYTES: u64 = 256 << 20;
 /// Runs `work` on a stack where every stage may recurse on the nesting of a program.
 pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
     // Under `ulimit -v`, most of the address space is left to the heap.
-    let share = getrlimit(Resource::As).current.map_or(u64::MAX, |limit| limit / 4);
+    let share = address_space_limit().map_or(u64::MAX, |limit| limit / 4);
     stacker::grow(STACK_BYTES.min(share) as usize, work)
 }
 
+/// Runs `work` with at least `bytes` of stack, on a new segment if need be. If no more stack can
+/// be had, it does not run it, and gives false.
+pub fn with_stack(bytes: usize, work: &mut dyn FnMut()) -> bool {
+    const SEGMENT: usize = 64 << 20;
+    const MAX_EXTRA: usize = 1536 << 20;
+    if stacker::remaining_stack().is_some_and(|left| left >= bytes) {
+        work();
+        return true;
+    }
+    // stacker panics if it cannot map the segment.
+    if EXTRA_STACK.get() >= MAX_EXTRA || !memory::is_available(SEGMENT + (16 << 20)) {
+        return false;
+    }
+    EXTRA_STACK.set(EXTRA_STACK.get() + SEGMENT);
+    stacker::grow(SEGMENT, work);
+    EXTRA_STACK.set(EXTRA_STACK.get() - SEGMENT);
+    true
+}
+
 thread_local! {
+    static EXTRA_STACK: Cell<usize> = const { Cell::new(0) };
     static LAST_PANIC: Cell<Option<String>> = const { Cell::new(None) };
 }
 

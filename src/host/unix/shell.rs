@@ -1,9 +1,9 @@
-//! Running a user's command line in the system's shell.
+//! Running a user's command line in `sh`.
 
 use std::path::Path;
 use std::process::Command;
 
-use super::process::{Behaviour, Ending};
+use crate::host::process::{Behaviour, Ending};
 
 /// The command that runs `line`, in which `{}` stands for `path`.
 pub fn command(line: &str, path: &Path) -> Command {
