@@ -1,7 +1,5 @@
 //! The machines that apsc compiles for. Each is a processor and an operating system.
 
-use std::env::consts;
-
 use target_lexicon::{Aarch64Architecture, Environment, OperatingSystem, Triple};
 
 /// A machine that apsc compiles for.
@@ -99,12 +97,6 @@ impl Target {
                 "tested under Wine, never on Windows itself"
             },
         }
-    }
-
-    /// The machine that apsc is running on, if it is a target.
-    pub fn host() -> Option<Self> {
-        Self::named(&format!("{}-{}", consts::ARCH, consts::OS))
-            .filter(|_| cfg!(target_endian = "little"))
     }
 
     /// The target of that triple, or of a usual short form of it. A processor alone means Linux.
