@@ -18,20 +18,22 @@ use crate::compiler::ir::{Function, FunctionId, MAIN, Module};
 use crate::internal::InternalError;
 use analysis::alias;
 use analysis::call_graph::CallGraph;
-use analysis::summary::Summary;
-use passes::{
-    cells, dead_code, flow, forward, globals, hoist, inline, number, parameters, ranges, recursion,
-    registers, remainders, rotate, selects, separate_arms, specialise, split, tail_loops, unroll,
-};
+use analysis::effects::Summary;
+use passes::arithmetic::{ranges, remainders};
+use passes::branches::{if_conversion, tail_duplication};
+use passes::calls::{dead_arguments, inline, recursion, specialise, tail_recursion};
+use passes::cleanup::{dead_code, load_forwarding, simplify_cfg, value_numbering};
+use passes::loops::{hoist, rotate, scalar_promotion, split, unroll};
+use passes::memory::{localise_globals, promote_cells};
 
 /// A pass says whether it changed the function.
 type Pass = (&'static str, fn(&mut Function, &mut Context) -> bool);
 
 /// Runs first, and after every other pass that changes something.
 const CLEAN_UP: &[Pass] = &[
-    ("number", number::run),
-    ("flow", flow::run),
-    ("forward", forward::run),
+    ("number", value_numbering::run),
+    ("flow", simplify_cfg::run),
+    ("forward", load_forwarding::run),
     ("dead-code", dead_code::run),
 ];
 
@@ -39,26 +41,26 @@ const CLEAN_UP: &[Pass] = &[
 const UPWARDS: &[Pass] = &[
     ("inline", inline::run),
     ("specialise", specialise::run),
-    ("cells", cells::run),
-    ("tail-loops", tail_loops::run),
+    ("cells", promote_cells::run),
+    ("tail-loops", tail_recursion::run),
 ];
 
-const GLOBALS: Pass = ("globals", globals::run);
+const GLOBALS: Pass = ("globals", localise_globals::run);
 const RECURSION: Pass = ("recursion", recursion::run);
 
 const DOWNWARDS: &[Pass] = &[
-    ("registers", registers::run),
-    ("separate-arms", separate_arms::run),
+    ("registers", scalar_promotion::run),
+    ("separate-arms", tail_duplication::run),
     ("ranges", ranges::run),
     ("remainders", remainders::run),
-    ("selects", selects::run),
+    ("selects", if_conversion::run),
     ("rotate", rotate::run),
     ("hoist", hoist::run),
     ("split", split::run),
     ("unroll", unroll::run),
 ];
 
-const PARAMETERS: Pass = ("parameters", parameters::run);
+const PARAMETERS: Pass = ("parameters", dead_arguments::run);
 
 /// How many times a list of passes is repeated, at most.
 const MAX_ROUNDS: usize = 5;

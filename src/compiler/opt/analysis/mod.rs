@@ -2,7 +2,8 @@
 
 pub mod alias;
 pub mod call_graph;
-pub mod counted;
+pub mod counted_loop;
 pub mod diamond;
+pub mod effects;
 pub mod escape;
-pub mod summary;
+pub mod interval;

@@ -1,22 +1,10 @@
-//! The passes, one file each. `opt/mod.rs` gives their order.
+//! The passes, one file each, grouped by what they work on. `opt/mod.rs` gives their order.
+//!
+//! Each file opens with an example. The IR in them is as `--emit ir` prints it, but shortened.
 
-pub mod cells;
-pub mod dead_code;
-pub mod flow;
-pub mod forward;
-pub mod globals;
-pub mod hoist;
-pub mod inline;
-pub mod number;
-pub mod parameters;
-pub mod ranges;
-pub mod recursion;
-pub mod registers;
-pub mod remainders;
-pub mod rotate;
-pub mod selects;
-pub mod separate_arms;
-pub mod specialise;
-pub mod split;
-pub mod tail_loops;
-pub mod unroll;
+pub mod arithmetic;
+pub mod branches;
+pub mod calls;
+pub mod cleanup;
+pub mod loops;
+pub mod memory;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::compiler::ir::{Block, Cfg, Edge, Function, Op, Terminator, Value, Values, Variable};
 use crate::compiler::opt::Context;
-use crate::compiler::opt::passes::flow;
+use crate::compiler::opt::passes::cleanup::simplify_cfg;
 
 /// Makes the values that leave each of `regions` go through variables, so that the region can be
 /// copied. [`ssa::construct`](crate::compiler::ir::ssa::construct) then merges those of the copies.
@@ -134,6 +134,6 @@ pub fn with_preheaders(
         return false;
     }
     let changed = pass(function, context, &Cfg::of(function));
-    flow::run(function, context);
+    simplify_cfg::run(function, context);
     changed
 }

@@ -2,4 +2,4 @@
 
 pub mod copy;
 pub mod fold;
-pub mod splice;
+pub mod inline_call;

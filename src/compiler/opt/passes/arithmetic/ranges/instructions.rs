@@ -1,8 +1,8 @@
 //! What each instruction teaches the walk, and what the last walk makes of it.
 
-use super::interval::Interval;
 use super::{Walk, join};
 use crate::compiler::ir::{Arithmetic, Bits, Block, Comparison, Function, Kind, Mode, Op, Value};
+use crate::compiler::opt::analysis::interval::Interval;
 use crate::fault::Fault;
 
 impl Walk<'_> {

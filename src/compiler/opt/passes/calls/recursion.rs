@@ -6,12 +6,12 @@
 
 use cranelift_entity::EntitySet;
 
-use super::tail_loops;
+use super::tail_recursion;
 use crate::compiler::ir::{
     Block, Callee, Cfg, Comparison, Function, FunctionId, Op, Terminator, Value,
 };
 use crate::compiler::opt::Context;
-use crate::compiler::opt::rewrite::splice;
+use crate::compiler::opt::rewrite::inline_call;
 
 /// The largest function that is split, and the most that its base cases may come to.
 const MAX_SPLIT: usize = 200;
@@ -37,7 +37,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
         return unroll(function, context);
     };
     let id = context.id;
-    splice::replace_calls(&mut rest, &mut context.module.sites, |rest, _, value| {
+    inline_call::replace_calls(&mut rest, &mut context.module.sites, |rest, _, value| {
         (rest[value].op.direct_callee() == Some(id)).then_some(&tests)
     });
     let rest = context.module.functions.push(rest);
@@ -104,17 +104,18 @@ fn unroll(function: &mut Function, context: &mut Context) -> bool {
     let id = context.id;
     // Nested copies of a loop would leave the innermost, where the time goes, without registers.
     let levels = if Cfg::of(function).has_loop() { 0 } else { MAX_LEVELS };
-    let mut changed = tail_loops::convert(function, id);
+    let mut changed = tail_recursion::convert(function, id);
     context.clean_up(function);
     let body = function.clone();
     for _ in 0..levels {
         if function.size() + self_calls(function, id).count() * body.size() > MAX_UNROLLED {
             break;
         }
-        changed |=
-            splice::replace_calls(function, &mut context.module.sites, |function, _, value| {
-                (function[value].op.direct_callee() == Some(id)).then_some(&body)
-            });
+        changed |= inline_call::replace_calls(
+            function,
+            &mut context.module.sites,
+            |function, _, value| (function[value].op.direct_callee() == Some(id)).then_some(&body),
+        );
         context.clean_up(function);
     }
     changed

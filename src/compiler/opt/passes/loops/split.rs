@@ -13,7 +13,7 @@ use crate::compiler::ir::{
     Arithmetic, Block, Cfg, Comparison, Edge, Function, Mode, Op, Terminator, Value, ssa,
 };
 use crate::compiler::opt::Context;
-use crate::compiler::opt::analysis::counted::{Counted, Index};
+use crate::compiler::opt::analysis::counted_loop::{Counted, Index};
 use crate::compiler::opt::rewrite::copy;
 
 /// The largest loop that is copied for the sake of its bounds checks alone.

@@ -4,8 +4,8 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use super::interval::Interval;
 use crate::compiler::ir::{Arithmetic, Comparison, Function, Mode, Op, Value};
+use crate::compiler::opt::analysis::interval::Interval;
 
 /// How many steps a proof may take, and how many of a value's latest bounds it tries.
 const MAX_DEPTH: u32 = 5;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::compiler::ir::{Builder, Callee, Function, FunctionId, Module, Op, Value, Values};
 use crate::compiler::opt::Context;
-use crate::compiler::opt::rewrite::splice;
+use crate::compiler::opt::rewrite::inline_call;
 
 const MAX_SIZE: usize = 600;
 const MAX_ARGUMENTS: usize = 16;
@@ -99,7 +99,7 @@ fn copy_for(
     code.tail_call(Callee::Direct(id), &arguments);
     let mut function = code.finish();
     function.inlining_depth = original.inlining_depth;
-    splice::replace_calls(&mut function, &mut context.module.sites, |function, _, value| {
+    inline_call::replace_calls(&mut function, &mut context.module.sites, |function, _, value| {
         function[value].op.is_tail_call().then_some(original)
     });
 

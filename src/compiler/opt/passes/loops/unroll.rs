@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::compiler::ir::{Block, Cfg, Function, Op, ssa};
 use crate::compiler::opt::Context;
-use crate::compiler::opt::analysis::counted::Counted;
+use crate::compiler::opt::analysis::counted_loop::Counted;
 use crate::compiler::opt::rewrite::copy;
 
 /// The most instructions that an unrolled loop may have, and the most turns.

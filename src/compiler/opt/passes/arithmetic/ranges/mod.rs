@@ -4,10 +4,9 @@
 //! back round a loop, or through a recursive call, is not known when the walk needs it. So the
 //! walk guesses, and is repeated with wider guesses until they all hold. A last walk rewrites.
 
-mod ceilings;
 mod facts;
 mod instructions;
-mod interval;
+mod upper_bounds;
 
 use cranelift_entity::SecondaryMap;
 
@@ -15,8 +14,8 @@ use crate::compiler::ir::{
     Block, Cfg, Comparison, Edge, Function, FunctionId, Global, Terminator, Value,
 };
 use crate::compiler::opt::Context;
+use crate::compiler::opt::analysis::interval::Interval;
 use facts::Facts;
-use interval::Interval;
 
 /// After this many walks, the guesses are given up.
 const MAX_WALKS: usize = 9;
@@ -35,7 +34,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
         arguments.clear();
     }
     arguments.resize(function.parameters().len(), Interval::ANY);
-    let ceilings = ceilings::guess(function, &cfg);
+    let ceilings = upper_bounds::guess(function, &cfg);
     let mut walk = Walk {
         function,
         id: context.id,
@@ -71,7 +70,7 @@ struct Walk<'a> {
     returning: SecondaryMap<Value, Option<Interval>>,
     /// What is taken to be passed to each parameter from after it.
     guesses: SecondaryMap<Value, Option<Interval>>,
-    ceilings: ceilings::Ceilings,
+    ceilings: upper_bounds::Ceilings,
     guesses_hold: bool,
     rewriting: bool,
     changed: bool,

@@ -1,8 +1,8 @@
 //! Stops passing the arguments that a function does not use.
 
-use super::dead_code;
 use crate::compiler::ir::Function;
 use crate::compiler::opt::Context;
+use crate::compiler::opt::passes::cleanup::dead_code;
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let mut changed = drop_arguments(function, context, false);

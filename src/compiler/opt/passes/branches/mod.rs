@@ -1,0 +1,4 @@
+//! Passes that remove branches, or the cost of guessing them wrong.
+
+pub mod if_conversion;
+pub mod tail_duplication;

@@ -1,0 +1,7 @@
+//! Passes on loops.
+
+pub mod hoist;
+pub mod rotate;
+pub mod scalar_promotion;
+pub mod split;
+pub mod unroll;

@@ -1,0 +1,4 @@
+//! Passes that move variables out of memory.
+
+pub mod localise_globals;
+pub mod promote_cells;
