@@ -2,7 +2,7 @@
 //!
 //! Cranelift tests for a signed overflow with `seto; test; jne`, and ties a checked product to two
 //! fixed registers. But it checks an unsigned sum with just `add; jb`. So we ask for that, under
-//! trap codes of our own, and then mend the machine code:
+//! trap codes of our own, and then patch the machine code:
 //!
 //! | For | We ask for | And make it |
 //! | --- | --- | --- |
@@ -28,18 +28,18 @@ pub fn is_ours(code: TrapCode) -> bool {
     code == SUM || code == PREVIOUS
 }
 
-/// Mends each jump to one of our traps. It finds them by their bytes, which could also occur by
+/// Patches each jump to one of our traps. It finds them by their bytes, which could also occur by
 /// chance in a constant; so unless each is found exactly once, and as expected, it gives `false`,
 /// and the code must not be used.
 pub fn rewrite(code: &mut [u8], traps: &[MachTrap]) -> bool {
     let ours = traps.iter().filter(|trap| is_ours(trap.code));
-    let mut awaited: FxHashMap<_, _> = ours.map(|trap| (trap.offset, Some(trap.code))).collect();
+    let mut expected: FxHashMap<_, _> = ours.map(|trap| (trap.offset, Some(trap.code))).collect();
     for start in 0..code.len() {
         let (before, from_here) = code.split_at_mut(start);
         let [0x0f, condition @ JUMP_IF_BELOW, a, b, c, d, ..] = from_here else { continue };
         let target = (start as u32 + 6).wrapping_add(u32::from_le_bytes([*a, *b, *c, *d]));
         match (
-            awaited.get_mut(&target).map(Option::take),
+            expected.get_mut(&target).map(Option::take),
             without_last_moves(before).last_chunk_mut(),
         ) {
             (None, _) => continue,
@@ -51,7 +51,7 @@ pub fn rewrite(code: &mut [u8], traps: &[MachTrap]) -> bool {
         }
         *condition = JUMP_IF_OVERFLOW;
     }
-    awaited.values().all(Option::is_none)
+    expected.values().all(Option::is_none)
 }
 
 /// Register allocation may copy or spill a sum before the jump that tests it.

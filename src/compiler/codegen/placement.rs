@@ -22,7 +22,7 @@ pub fn lead(starts: &[u32], edges: &[(u32, u32)]) -> u32 {
         backward.filter_map(|&(from, to)| Some((to, from, end_of(from)?))).collect();
     let short = loops.iter().filter(|&&(start, _, end)| end - start <= MAX_LOOP_BYTES);
     // Each level of nesting is taken to run eight times as often as the one around it. The first
-    // and last blocks of a loop count twice, since a turn may skip any other.
+    // and last blocks of a loop count twice, since an iteration may skip any other.
     let weighted: Vec<_> = short
         .flat_map(|&(start, last, end)| {
             let depth = loops.iter().filter(|outer| outer.0 < start && end <= outer.2).count();
@@ -46,7 +46,7 @@ mod tests {
     }
 
     #[test]
-    fn a_loop_longer_than_a_line_is_cut_in_the_block_that_a_turn_may_skip() {
+    fn a_loop_longer_than_a_line_is_cut_in_the_block_that_an_iteration_may_skip() {
         let edges = [(0, 40), (40, 72), (40, 104), (72, 104), (104, 40), (104, 120)];
         assert_eq!(super::lead(&[0, 40, 72, 104, 120], &edges), 24);
     }

@@ -40,7 +40,7 @@ impl Cfg {
         cfg
     }
 
-    /// A loop has one entrance, so its back edges change no dominator and one pass is enough.
+    /// A loop has a single entry, so its back edges change no dominator and one pass is enough.
     fn find_dominators(&mut self, blocks: &[Block]) {
         for &block in blocks {
             let earlier = self.predecessors(block).iter().rev().copied();

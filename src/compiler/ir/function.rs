@@ -216,15 +216,15 @@ impl Function {
     }
 
     /// The block that defines each value.
-    pub fn homes(&self) -> SecondaryMap<Value, Option<Block>> {
-        let mut homes = SecondaryMap::with_capacity(self.values.len());
+    pub fn defining_blocks(&self) -> SecondaryMap<Value, Option<Block>> {
+        let mut defining_blocks = SecondaryMap::with_capacity(self.values.len());
         for (block, data) in &self.blocks {
             data.parameters
                 .iter()
                 .chain(&data.instructions)
-                .for_each(|&value| homes[value] = Some(block));
+                .for_each(|&value| defining_blocks[value] = Some(block));
         }
-        homes
+        defining_blocks
     }
 
     pub fn for_each_use(&self, mut visit: impl FnMut(Value)) {
@@ -280,7 +280,7 @@ impl Terminator {
     }
 
     /// The value that it tests or returns.
-    pub fn subject(&self) -> Option<Value> {
+    pub fn tested_or_returned(&self) -> Option<Value> {
         match self {
             Self::Branch(value, _) | Self::Return(value) => Some(*value),
             Self::Jump(_) | Self::Unreachable => None,
@@ -289,7 +289,7 @@ impl Terminator {
 
     pub fn operands(&self) -> impl Iterator<Item = Value> + '_ {
         let arguments = self.edges().iter().flat_map(|edge| edge.arguments.iter().copied());
-        self.subject().into_iter().chain(arguments)
+        self.tested_or_returned().into_iter().chain(arguments)
     }
 
     pub fn replace_operands(&mut self, mut replacement: impl FnMut(Value) -> Value) {

@@ -3,7 +3,7 @@
 //! A [`Module`] holds functions, a [`Function`] holds blocks, and a block holds instructions and
 //! ends in a [`Terminator`]. Every value is one word, and is named by the instruction that makes
 //! it. Blocks take parameters where other SSA forms have phi nodes. Every function returns a word.
-//! Every cycle is a loop with one entrance, its header.
+//! Every cycle is a loop with a single entry, its header.
 
 mod build;
 mod cfg;

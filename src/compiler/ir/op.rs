@@ -152,7 +152,7 @@ pub enum Kind {
 }
 
 impl Op {
-    /// Whether its value belongs to no block.
+    /// Whether its value *floats*: it belongs to no block, and can be used in any.
     pub fn is_floating(self) -> bool {
         matches!(self, Self::Constant(_) | Self::Address(_))
     }
@@ -185,7 +185,7 @@ impl Op {
     }
 
     /// Whether running it again on the same operands gives the same value, and does nothing new.
-    pub fn is_repeatable(self) -> bool {
+    pub fn is_idempotent(self) -> bool {
         matches!(
             self,
             Self::Arithmetic(..)

@@ -8,7 +8,8 @@ use crate::internal::InternalError;
 /// Checks `function`, which belongs to `module` but may be out of it for the moment.
 pub fn verify(module: &Module, function: &Function) -> Result<(), InternalError> {
     let cfg = Cfg::of(function);
-    let mut verifier = Verifier { module, function, cfg: &cfg, homes: SecondaryMap::new() };
+    let mut verifier =
+        Verifier { module, function, cfg: &cfg, defining_blocks: SecondaryMap::new() };
     cfg.order.iter().try_for_each(|&block| {
         verifier.block(block).map_err(|problem| {
             InternalError::new(format!("invalid IR in {block} of `{}`: {problem}", function.name))
@@ -21,7 +22,7 @@ struct Verifier<'a> {
     function: &'a Function,
     cfg: &'a Cfg,
     /// The block of each value defined so far.
-    homes: SecondaryMap<Value, Option<Block>>,
+    defining_blocks: SecondaryMap<Value, Option<Block>>,
 }
 
 fn require(holds: bool, problem: impl FnOnce() -> String) -> Result<(), String> {
@@ -59,11 +60,14 @@ impl Verifier<'_> {
     }
 
     fn define(&mut self, value: Value, block: Block) -> Result<(), String> {
-        require(self.homes[value].replace(block).is_none(), || format!("{value} is defined twice"))
+        require(self.defining_blocks[value].replace(block).is_none(), || {
+            format!("{value} is defined twice")
+        })
     }
 
     fn available(&self, value: Value, block: Block) -> Result<(), String> {
-        let defined = self.homes[value].is_some_and(|home| self.cfg.dominates(home, block));
+        let defined = self.defining_blocks[value]
+            .is_some_and(|definition| self.cfg.dominates(definition, block));
         let floats = self.function[value].op.is_floating();
         require(defined || floats, || format!("{value} is used where it may not be defined"))
     }

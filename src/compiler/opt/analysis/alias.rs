@@ -1,10 +1,9 @@
-//! Which cells an instruction may read or write.
+//! Alias analysis: which addresses may be those of the same cell.
 //!
 //! Memory is cut into 64 regions: by what a cell holds, by whether it is in a vector, and for
 //! globals by name. Cells that share a region may be the same cell; others never are.
 
-use crate::compiler::ir::{Function, Global, Kind, Loops, Module, Op, Symbol, Value};
-use crate::compiler::opt::Context;
+use crate::compiler::ir::{Function, Global, Kind, Module, Op, Symbol, Value};
 
 /// A set of regions, a bit each.
 pub type Region = u64;
@@ -31,14 +30,14 @@ fn global(global: Global) -> Region {
 }
 
 /// The regions of the globals and of the vector cells whose address is passed or captured.
-pub fn lent(module: &Module) -> Region {
-    let mut lent = 0;
+pub fn address_taken(module: &Module) -> Region {
+    let mut taken = 0;
     for function in module.functions.values() {
         let others = function.instructions().filter(|&v| !matches!(function[v].op, Op::Load(_)));
         for value in others {
             let is_store = matches!(function[value].op, Op::Store(_));
             for &operand in &function[value].operands[usize::from(is_store)..] {
-                lent |= match function[operand].op {
+                taken |= match function[operand].op {
                     Op::Element(kind) => elements(kind),
                     Op::Address(Symbol::Global(id)) => global(id),
                     _ => 0,
@@ -46,7 +45,7 @@ pub fn lent(module: &Module) -> Region {
             }
         }
     }
-    lent
+    taken
 }
 
 /// Whether two different addresses are visibly not those of one cell.
@@ -63,54 +62,20 @@ pub fn are_distinct(function: &Function, a: Value, b: Value) -> bool {
     }
 }
 
-impl Context<'_> {
-    pub fn region(&self, function: &Function, address: Value, kind: Kind) -> Region {
-        match function[address].op {
-            Op::Element(_) => elements(kind),
-            Op::NewCell(_) | Op::StackCell(_) => variables(kind),
-            Op::Address(Symbol::Global(id)) => global(id),
-            Op::Select => {
-                let region = |choice: Value| match function[choice].op {
-                    Op::Select => EVERYWHERE,
-                    _ => self.region(function, choice, kind),
-                };
-                region(function[address].operands[1]) | region(function[address].operands[2])
-            }
-            _ => variables(kind) | (self.lent & (elements(kind) | GLOBALS)),
+/// The regions that `address` may be in. A `var` parameter may point to any local variable, and to
+/// the regions of [`address_taken`].
+pub fn region(function: &Function, address: Value, kind: Kind, address_taken: Region) -> Region {
+    match function[address].op {
+        Op::Element(_) => elements(kind),
+        Op::NewCell(_) | Op::StackCell(_) => variables(kind),
+        Op::Address(Symbol::Global(id)) => global(id),
+        Op::Select => {
+            let of_choice = |choice: Value| match function[choice].op {
+                Op::Select => EVERYWHERE,
+                _ => region(function, choice, kind, address_taken),
+            };
+            of_choice(function[address].operands[1]) | of_choice(function[address].operands[2])
         }
-    }
-
-    pub fn reads(&self, function: &Function, value: Value) -> Region {
-        match function[value].op {
-            Op::Load(kind) => self.region(function, function[value].operands[0], kind),
-            op @ Op::Call { .. } => {
-                self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.reads)
-            }
-            _ => 0,
-        }
-    }
-
-    pub fn writes(&self, function: &Function, value: Value) -> Region {
-        match function[value].op {
-            Op::Store(kind) => self.region(function, function[value].operands[0], kind),
-            op @ Op::Call { .. } => {
-                self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.writes)
-            }
-            _ => 0,
-        }
-    }
-
-    /// What each loop writes, with the loops inside it.
-    pub fn loop_writes(&self, function: &Function, loops: &Loops) -> Vec<Region> {
-        let mut writes = vec![0; loops.all.len()];
-        for each in &loops.all {
-            for &value in each.blocks.iter().flat_map(|&block| &function[block].instructions) {
-                writes[each.index] |= self.writes(function, value);
-            }
-            if let Some(parent) = each.parent {
-                writes[parent] |= writes[each.index];
-            }
-        }
-        writes
+        _ => variables(kind) | (address_taken & (elements(kind) | GLOBALS)),
     }
 }

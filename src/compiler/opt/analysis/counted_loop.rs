@@ -12,7 +12,7 @@ const MAX_STEP: u64 = 1 << 16;
 const MAX_OPERATIONS: usize = 4;
 
 /// An innermost loop that goes on at least as long as its counter has not reached `end`.
-pub struct Counted {
+pub struct CountedLoop {
     /// The header first.
     pub blocks: Vec<Block>,
     /// The one block that loops back, and which of its edges does.
@@ -22,7 +22,7 @@ pub struct Counted {
     pub position: usize,
     pub step: i64,
     pub end: Value,
-    /// The bounds checks that every turn makes on an index that follows the counter.
+    /// The bounds checks that every iteration makes on an index that follows the counter.
     pub checks: Vec<(Value, Index)>,
 }
 
@@ -41,12 +41,14 @@ impl Index {
     }
 }
 
-impl Counted {
+impl CountedLoop {
     pub fn all(function: &Function, cfg: &Cfg) -> Vec<Self> {
-        let (loops, homes) = (Loops::of(cfg), function.homes());
+        let (loops, defining_blocks) = (Loops::of(cfg), function.defining_blocks());
         let innermost = loops.all.iter().filter(|each| each.children.is_empty());
         innermost
-            .filter_map(|each| Search { function, loops: &loops, each, homes: &homes }.run(cfg))
+            .filter_map(|each| {
+                Search { function, loops: &loops, each, defining_blocks: &defining_blocks }.run(cfg)
+            })
             .collect()
     }
 }
@@ -55,11 +57,11 @@ struct Search<'a> {
     function: &'a Function,
     loops: &'a Loops,
     each: &'a Loop,
-    homes: &'a SecondaryMap<Value, Option<Block>>,
+    defining_blocks: &'a SecondaryMap<Value, Option<Block>>,
 }
 
 impl Search<'_> {
-    fn run(&self, cfg: &Cfg) -> Option<Counted> {
+    fn run(&self, cfg: &Cfg) -> Option<CountedLoop> {
         let (function, header) = (self.function, self.each.header);
         let mut latches = cfg.predecessors(header).iter().filter(|&&b| cfg.dominates(header, b));
         let (Some(&latch), None) = (latches.next(), latches.next()) else { return None };
@@ -88,11 +90,12 @@ impl Search<'_> {
             .flat_map(|&block| &function[block].instructions)
             .filter_map(|&check| Some((check, self.checked_index(check, counter)?)))
             .collect();
-        is_counted.then_some(Counted { blocks, latch, side, position, step, end, checks })
+        is_counted.then_some(CountedLoop { blocks, latch, side, position, step, end, checks })
     }
 
     fn is_invariant(&self, value: Value) -> bool {
-        !self.homes[value].is_some_and(|home| self.loops.contains(self.each, home))
+        !self.defining_blocks[value]
+            .is_some_and(|definition| self.loops.contains(self.each, definition))
     }
 
     fn checked_index(&self, check: Value, counter: Value) -> Option<Index> {

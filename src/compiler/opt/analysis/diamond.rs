@@ -4,12 +4,12 @@ use crate::compiler::ir::{
     Arithmetic, Bits, Block, Cfg, Comparison, Edge, Function, Op, Terminator, Value,
 };
 
-/// A branch whose two sides meet again after at most one block each.
+/// A branch whose two sides join again after at most one block each.
 pub struct Diamond {
     pub condition: Value,
     pub edges: [Edge; 2],
     pub arms: [Option<Block>; 2],
-    pub meeting: Block,
+    pub join: Block,
 }
 
 impl Diamond {
@@ -21,18 +21,28 @@ impl Diamond {
             Terminator::Jump(edge) if !cfg.is_loop_header(arm) => Some(edge.block),
             _ => None,
         };
-        let (arms, meeting) = match (after(then), after(otherwise)) {
+        let (arms, join) = match (after(then), after(otherwise)) {
             _ if then == otherwise => ([None, None], then),
             (Some(a), _) if a == otherwise => ([Some(then), None], a),
             (_, Some(b)) if b == then => ([None, Some(otherwise)], b),
             (Some(a), Some(b)) if a == b => ([Some(then), Some(otherwise)], a),
             _ => return None,
         };
-        Some(Self { condition: *condition, edges: edges.clone(), arms, meeting })
+        Some(Self { condition: *condition, edges: edges.clone(), arms, join })
     }
 
     pub fn instructions<'f>(&self, function: &'f Function, side: usize) -> &'f [Value] {
         self.arms[side].map_or(&[], |arm| &function[arm].instructions)
+    }
+
+    /// The pairs of different values that the two sides pass to one parameter of the join.
+    pub fn choices(&self, function: &Function) -> impl Iterator<Item = [Value; 2]> {
+        let [then, otherwise] = [0, 1].map(|side| {
+            let edge = self.arms[side]
+                .map_or(&self.edges[side], |arm| &function[arm].terminator.edges()[0]);
+            edge.arguments.clone()
+        });
+        then.into_iter().zip(otherwise).filter(|(a, b)| a != b).map(|(a, b)| [a, b])
     }
 }
 
@@ -54,7 +64,7 @@ pub fn depends_on_data(function: &Function, condition: Value) -> bool {
 }
 
 /// Whether a choice is between the index of the best cell so far and that of another, by their
-/// contents. The best seldom changes, and a select would make each turn wait for the last one's load.
+/// contents. The best seldom changes, and a select would make each iteration wait for the last one's load.
 pub fn keeps_best_index(function: &Function, condition: Value, [a, b]: [Value; 2]) -> bool {
     let is_compared = |index: Value| {
         function[condition].operands.iter().any(|&cell| {

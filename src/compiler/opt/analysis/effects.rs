@@ -1,56 +1,108 @@
-//! What a caller may know about a function without looking inside it.
+//! What an instruction may read and write. For a call, that comes from a summary of the callee.
 
-use super::alias::Region;
+use cranelift_entity::SecondaryMap;
+
+use super::alias::{self, EVERYWHERE, Region};
 use super::escape::Usage;
-use crate::compiler::ir::{Cfg, Function, Op};
-use crate::compiler::opt::Context;
+use crate::compiler::ir::{Cfg, Function, FunctionId, Kind, Loops, Module, Op, Value};
 
+pub struct Effects {
+    address_taken: Region,
+    pub summaries: SecondaryMap<FunctionId, Option<Summary>>,
+}
+
+/// What a caller may know about a function without looking inside it.
 #[derive(Clone)]
 pub struct Summary {
     pub reads: Region,
     pub writes: Region,
     /// Whether a second call with the same arguments can only return what the first did.
-    pub is_repeatable: bool,
+    pub is_idempotent: bool,
     pub parameters: Vec<Usage>,
     pub size: usize,
     pub has_loop: bool,
     pub is_recursive: bool,
 }
 
-impl Summary {
-    pub fn of(function: &Function, context: &Context) -> Self {
-        let (mut reads, mut writes, mut is_repeatable, mut is_recursive) = (0, 0, true, false);
+impl Effects {
+    pub fn new(module: &Module) -> Self {
+        Self { address_taken: alias::address_taken(module), summaries: SecondaryMap::new() }
+    }
+
+    pub fn summarise(&mut self, id: FunctionId, function: &Function) {
+        let (mut reads, mut writes, mut is_idempotent, mut is_recursive) = (0, 0, true, false);
         for value in function.instructions() {
             let op = function[value].op;
-            if op.direct_callee() == Some(context.id) {
+            if op.direct_callee() == Some(id) {
                 is_recursive = true;
             } else {
-                reads |= context.reads(function, value);
-                writes |= context.writes(function, value);
-                is_repeatable &= context.is_repeatable(op) || matches!(op, Op::Closure(_));
+                reads |= self.reads(function, value);
+                writes |= self.writes(function, value);
+                is_idempotent &= self.is_idempotent(op) || matches!(op, Op::Closure(_));
             }
         }
-        let usage = Usage::in_function(function, context);
-        let parameters = function.parameters().iter().map(|&parameter| usage[parameter]).collect();
-        let has_loop = Cfg::of(function).has_loop();
-        Self {
+        let usage = self.usage(id, function);
+        self.summaries[id] = Some(Summary {
             reads,
             writes,
-            is_repeatable,
-            parameters,
+            is_idempotent,
+            parameters: function.parameters().iter().map(|&parameter| usage[parameter]).collect(),
             size: function.size(),
-            has_loop,
+            has_loop: Cfg::of(function).has_loop(),
             is_recursive,
-        }
+        });
     }
-}
 
-impl Context<'_> {
     pub fn callee_summary(&self, op: Op) -> Option<&Summary> {
         self.summaries[op.direct_callee()?].as_ref()
     }
 
-    pub fn is_repeatable(&self, op: Op) -> bool {
-        op.is_repeatable() || self.callee_summary(op).is_some_and(|callee| callee.is_repeatable)
+    pub fn is_idempotent(&self, op: Op) -> bool {
+        op.is_idempotent() || self.callee_summary(op).is_some_and(|callee| callee.is_idempotent)
+    }
+
+    /// What becomes of each value of a function, there and in its callees.
+    pub fn usage(&self, id: FunctionId, function: &Function) -> SecondaryMap<Value, Usage> {
+        Usage::in_function(id, function, |op, index| {
+            Some(self.callee_summary(op)?.parameters[index])
+        })
+    }
+
+    pub fn region(&self, function: &Function, address: Value, kind: Kind) -> Region {
+        alias::region(function, address, kind, self.address_taken)
+    }
+
+    pub fn reads(&self, function: &Function, value: Value) -> Region {
+        match function[value].op {
+            Op::Load(kind) => self.region(function, function[value].operands[0], kind),
+            op @ Op::Call { .. } => {
+                self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.reads)
+            }
+            _ => 0,
+        }
+    }
+
+    pub fn writes(&self, function: &Function, value: Value) -> Region {
+        match function[value].op {
+            Op::Store(kind) => self.region(function, function[value].operands[0], kind),
+            op @ Op::Call { .. } => {
+                self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.writes)
+            }
+            _ => 0,
+        }
+    }
+
+    /// What each loop writes, with the loops inside it.
+    pub fn loop_writes(&self, function: &Function, loops: &Loops) -> Vec<Region> {
+        let mut writes = vec![0; loops.all.len()];
+        for each in &loops.all {
+            for &value in each.blocks.iter().flat_map(|&block| &function[block].instructions) {
+                writes[each.index] |= self.writes(function, value);
+            }
+            if let Some(parent) = each.parent {
+                writes[parent] |= writes[each.index];
+            }
+        }
+        writes
     }
 }

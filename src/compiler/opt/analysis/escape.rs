@@ -1,24 +1,28 @@
-//! What becomes of each value: whether it can outlive the call that it is in.
+//! Escape analysis: whether a value can outlive the call that it is in.
 
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use crate::compiler::ir::{Callee, Function, Op, Terminator, Value};
-use crate::compiler::opt::Context;
+use crate::compiler::ir::{Callee, Function, FunctionId, Op, Terminator, Value};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Usage {
     /// It may be stored, captured or returned, here or in a callee.
     pub escapes: bool,
     /// It is called, or its fields are read, here or in a callee.
-    pub is_opened: bool,
+    pub is_dereferenced: bool,
 }
 
-const ESCAPES: Usage = Usage { escapes: true, is_opened: false };
-const OPENED: Usage = Usage { escapes: false, is_opened: true };
+const ESCAPES: Usage = Usage { escapes: true, is_dereferenced: false };
+const DEREFERENCED: Usage = Usage { escapes: false, is_dereferenced: true };
 
 impl Usage {
-    pub fn in_function(function: &Function, context: &Context) -> SecondaryMap<Value, Self> {
+    /// `in_callee` tells what a call does with one of its arguments, if that is known.
+    pub fn in_function(
+        id: FunctionId,
+        function: &Function,
+        in_callee: impl Fn(Op, usize) -> Option<Self>,
+    ) -> SecondaryMap<Value, Self> {
         // What happens to a parameter happens to all that is passed to it.
         let mut sources = SecondaryMap::<Value, SmallVec<[Value; 4]>>::new();
         function.passed_values().for_each(|(parameter, passed)| sources[parameter].push(passed));
@@ -29,17 +33,12 @@ impl Usage {
                 match (op, index) {
                     (Op::Load(_) | Op::Store(_), 0) | (Op::Compare(_), _) => {}
                     (Op::Field(_) | Op::Call { callee: Callee::Closure, .. }, 0) => {
-                        pending.push((operand, OPENED))
+                        pending.push((operand, DEREFERENCED))
                     }
-                    _ if op.direct_callee() == Some(context.id) => {
+                    _ if op.direct_callee() == Some(id) => {
                         sources[function.parameters()[index]].push(operand)
                     }
-                    _ => pending.push((
-                        operand,
-                        context
-                            .callee_summary(op)
-                            .map_or(ESCAPES, |callee| callee.parameters[index]),
-                    )),
+                    _ => pending.push((operand, in_callee(op, index).unwrap_or(ESCAPES))),
                 }
             }
         }
@@ -54,7 +53,7 @@ impl Usage {
             let old = usage[value];
             usage[value] = Self {
                 escapes: old.escapes | more.escapes,
-                is_opened: old.is_opened | more.is_opened,
+                is_dereferenced: old.is_dereferenced | more.is_dereferenced,
             };
             if usage[value] != old {
                 pending.extend(sources[value].iter().map(|&source| (source, more)));

@@ -6,5 +6,8 @@ pub mod arithmetic;
 pub mod branches;
 pub mod calls;
 pub mod cleanup;
+mod context;
 pub mod loops;
 pub mod memory;
+
+pub use context::{Context, Observer, Pass};

@@ -4,18 +4,19 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::compiler::ir::{Block, Cfg, Edge, Function, Op, Terminator, Value, Values, Variable};
-use crate::compiler::opt::Context;
-use crate::compiler::opt::passes::cleanup::simplify_cfg;
 
 /// Makes the values that leave each of `regions` go through variables, so that the region can be
 /// copied. [`ssa::construct`](crate::compiler::ir::ssa::construct) then merges those of the copies.
-pub fn isolate(function: &mut Function, regions: &[Vec<Block>]) {
+pub fn export_values(function: &mut Function, regions: &[Vec<Block>]) {
     let mut region_of = SecondaryMap::new();
     for (index, region) in regions.iter().enumerate() {
         region.iter().for_each(|&block| region_of[block] = Some(index));
     }
-    let mut exports =
-        Exports { region_of, homes: function.homes(), variables: SecondaryMap::new() };
+    let mut exports = Exports {
+        region_of,
+        defining_blocks: function.defining_blocks(),
+        variables: SecondaryMap::new(),
+    };
     for block in function.blocks.keys() {
         for value in std::mem::take(&mut function[block].instructions) {
             function[value].operands = exports.read_operands(function, block, value);
@@ -26,15 +27,15 @@ pub fn isolate(function: &mut Function, regions: &[Vec<Block>]) {
         function[block].terminator = terminator;
     }
     for (value, &variable) in exports.variables.iter() {
-        if let (Some(variable), Some(home)) = (variable, exports.homes[value]) {
-            function.append(home, Op::Set(variable), &[value], function[value].site);
+        if let (Some(variable), Some(definition)) = (variable, exports.defining_blocks[value]) {
+            function.append(definition, Op::Set(variable), &[value], function[value].site);
         }
     }
 }
 
 struct Exports {
     region_of: SecondaryMap<Block, Option<usize>>,
-    homes: SecondaryMap<Value, Option<Block>>,
+    defining_blocks: SecondaryMap<Value, Option<Block>>,
     variables: SecondaryMap<Value, Option<Variable>>,
 }
 
@@ -50,7 +51,7 @@ impl Exports {
 
     /// What stands for `used` at the end of `block`.
     fn read(&mut self, function: &mut Function, block: Block, used: Value) -> Value {
-        let region = self.homes[used].and_then(|home| self.region_of[home]);
+        let region = self.defining_blocks[used].and_then(|definition| self.region_of[definition]);
         let (op, site) = (function[used].op, function[used].site);
         if let Op::Get(_) = op {
             // An operand of an address that is being made again, which was read in that one's block.
@@ -107,7 +108,7 @@ pub fn redirect(function: &mut Function, block: Block, old: Block, new: Block) {
 }
 
 /// Makes `sources` reach `target` through a new, empty block.
-pub fn interpose(function: &mut Function, sources: &[Block], target: Block) -> Block {
+pub fn split_edges(function: &mut Function, sources: &[Block], target: Block) -> Block {
     let block = function.new_block(function[target].parameters.len());
     function[block].terminator = Terminator::Jump(Edge::new(target, &function[block].parameters));
     sources.iter().for_each(|&source| redirect(function, source, target, block));
@@ -118,22 +119,5 @@ pub fn interpose(function: &mut Function, sources: &[Block], target: Block) -> B
 pub fn preheader(function: &mut Function, cfg: &Cfg, header: Block) -> Block {
     let mut outside = cfg.predecessors(header).to_vec();
     outside.retain(|&block| !cfg.dominates(header, block));
-    interpose(function, &outside, header)
-}
-
-/// Runs a pass on loops, with the dominator of each header a block that only enters the loop.
-pub fn with_preheaders(
-    function: &mut Function,
-    context: &mut Context,
-    pass: impl FnOnce(&mut Function, &Context, &Cfg) -> bool,
-) -> bool {
-    let cfg = Cfg::of(function);
-    let headers = cfg.order.iter().filter(|&&block| cfg.is_loop_header(block));
-    let preheaders: Vec<Block> = headers.map(|&header| preheader(function, &cfg, header)).collect();
-    if preheaders.is_empty() {
-        return false;
-    }
-    let changed = pass(function, context, &Cfg::of(function));
-    simplify_cfg::run(function, context);
-    changed
+    split_edges(function, &outside, header)
 }

@@ -1,11 +1,18 @@
 //! Computes a remainder from its quotient where the quotient is needed too, so that one division
 //! serves for both.
+//!
+//! ```text
+//! Before          After
+//! q = div a, b    q = div a, b
+//! r = rem a, b    v1 = mul q, -b
+//!                 r = add a, v1
+//! ```
 
 use rustc_hash::FxHashMap;
 
 use crate::compiler::ir::Arithmetic::{Add, Div, Mul, Rem, Sub};
 use crate::compiler::ir::{Block, Function, Mode, Op, Value, Values};
-use crate::compiler::opt::Context;
+use crate::compiler::opt::passes::Context;
 
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let mut quotients = FxHashMap::<(Mode, Values), Block>::default();
@@ -20,9 +27,9 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
     for block in function.blocks.keys() {
         for value in std::mem::take(&mut function[block].instructions) {
             if let Op::Arithmetic(Rem, mode) = function[value].op
-                && let Some(&home) = quotients.get(&(mode, function[value].operands.clone()))
+                && let Some(&definition) = quotients.get(&(mode, function[value].operands.clone()))
                 && !mode.is_exact()
-                && pays(function, value, home == block)
+                && is_profitable(function, value, definition == block)
             {
                 let (operands, site) = (function[value].operands.clone(), function[value].site);
                 let zero = function.constant(0);
@@ -44,7 +51,7 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
 
 /// A remainder by a constant goes through its quotient anyway, unless a mask gives it. Any other is
 /// one instruction, so the quotient must be sure to be needed.
-fn pays(function: &Function, remainder: Value, in_same_block: bool) -> bool {
+fn is_profitable(function: &Function, remainder: Value, in_same_block: bool) -> bool {
     match function.as_constant(function[remainder].operands[1]) {
         Some(divisor) => divisor > 0 && divisor.count_ones() > 1,
         None => in_same_block,

@@ -1,32 +1,39 @@
-//! Replaces a short `if` by running both arms and selecting the result, since a branch that the
-//! processor guesses wrong costs more than a dozen instructions.
+//! If-conversion: replaces a short `if` by running both arms and selecting the result, since a branch
+//! that the processor predicts wrongly costs more than a dozen instructions.
+//!
+//! ```text
+//! Before                         After
+//!     if c then b1 else b2(x)    v1 = add.checked x, 1, c
+//! b1: v1 = add.checked x, 1      v2 = select c, p, scratch
+//!     store p, v1                store v2, v1
+//!     jump b2(v1)                v3 = select c, v1, x
+//!                                jump b2(v3)
+//! ```
 //!
 //! An arm that is not chosen must do nothing: its checks get a guard, and its loads and stores go
-//! to a scratch cell. That is only done where the condition looks hard to guess.
+//! to a scratch cell.
 
 use rustc_hash::FxHashMap;
 
+use super::select_cost::is_profitable;
 use crate::compiler::ir::{
-    Block, Cfg, Comparison, Edge, Function, Kind, Mode, Op, Site, Terminator, Value, Values,
+    Block, Cfg, Comparison, Edge, Function, Op, Site, Terminator, Value, Values,
 };
-use crate::compiler::opt::Context;
-use crate::compiler::opt::analysis::diamond::{
-    Diamond, depends_on_data, keeps_best_index, tests_low_bits,
-};
+use crate::compiler::opt::analysis::diamond::Diamond;
+use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 
-/// The most that both arms and their selects may cost, for any condition and for a hard one.
-const MAX_COST: usize = 5;
-const MAX_COST_IF_HARD: usize = 16;
+/// How far back to look for a load of the cell that an arm stores to.
+const MAX_LOOK_BACK: usize = 32;
 
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let mut changed = false;
     let cfg = Cfg::of(function);
     for &block in cfg.order.iter().rev() {
-        if let Some(diamond) =
-            Diamond::at(function, &cfg, block).filter(|diamond| diamond.pays(function))
+        if let Some(diamond) = Diamond::at(function, &cfg, block)
+            && is_profitable(function, &diamond)
         {
-            diamond.flatten(function, block);
+            convert(function, block, &diamond);
             changed = true;
         }
     }
@@ -34,94 +41,44 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
     changed
 }
 
-impl Diamond {
-    fn pays(&self, function: &Function) -> bool {
-        let [then, otherwise] = [0, 1].map(|side| {
-            self.arms[side].map_or(&self.edges[side], |arm| &function[arm].terminator.edges()[0])
-        });
-        let mut cost =
-            then.arguments.iter().zip(&otherwise.arguments).filter(|(a, b)| a != b).count();
-        let mut choices = then.arguments.iter().zip(&otherwise.arguments);
-        if choices.any(|(&a, &b)| keeps_best_index(function, self.condition, [a, b])) {
-            return false;
-        }
-        let (mut checks, mut accesses) = (false, false);
-        for &value in [0, 1].into_iter().flat_map(|side| self.instructions(function, side)) {
-            let operands = &function[value].operands;
-            cost += match function[value].op {
-                Op::Element(_) | Op::Compare(_) => 0,
-                op if op.is_speculable() => 1,
-                Op::Arithmetic(op, Mode::Fits | Mode::Natural | Mode::Wrap)
-                    if op.is_division()
-                        && function.as_constant(operands[1]).is_some_and(|divisor| divisor > 0) =>
-                {
-                    3
-                }
-                Op::Arithmetic(_, Mode::Checked) if operands.len() == 2 => {
-                    checks = true;
-                    2
-                }
-                Op::Check(_) if operands.len() == 1 => {
-                    checks = true;
-                    1
-                }
-                Op::CheckIndex if operands.len() == 3 => {
-                    checks = true;
-                    1
-                }
-                Op::Load(Kind::Byte | Kind::Integer) | Op::Store(_) => {
-                    accesses = true;
-                    2
-                }
-                _ => return false,
-            };
-        }
-        let is_hard = depends_on_data(function, self.condition)
-            || (!accesses && tests_low_bits(function, self.condition));
-        if is_hard { cost <= MAX_COST_IF_HARD } else { cost <= MAX_COST && !checks && !accesses }
+fn convert(function: &mut Function, block: Block, diamond: &Diamond) {
+    let condition = diamond.condition;
+    let (zero, site) = (function.constant(0), function[condition].site);
+    let mut code = Predicator { function, block, site, scratch: None, contents: Vec::new() };
+    code.recall_loads();
+    let negation = code.emit(Op::Compare(Comparison::Equal), &[condition, zero]);
+    let [mut then, mut otherwise] = [0, 1].map(|side| Arm::copy(code.function, diamond, side));
+    let shared_store =
+        take_shared_store(code.function, &mut then.instructions, &mut otherwise.instructions);
+    code.append_arm(&then.instructions, condition);
+    code.append_arm(&otherwise.instructions, negation);
+    if let Some((op, address, [a, b])) = shared_store {
+        let stored = code.emit(Op::Select, &[condition, a, b]);
+        code.emit(op, &[address, stored]);
     }
+    let results = then.results.into_iter().zip(otherwise.results);
+    let selects: Values = results.map(|(a, b)| code.emit(Op::Select, &[condition, a, b])).collect();
+    function[block].terminator = Terminator::Jump(Edge::new(diamond.join, &selects));
+}
 
-    fn flatten(self, function: &mut Function, block: Block) {
-        let (zero, site) = (function.constant(0), function[self.condition].site);
-        let mut code = Flattened { function, block, site, scratch: None, contents: Vec::new() };
-        code.recall_loads();
-        let guards =
-            [self.condition, code.emit(Op::Compare(Comparison::Equal), &[self.condition, zero])];
-        let [mut then, mut otherwise] = [0, 1].map(|side| self.copy_arm(code.function, side));
-        let shared_store = take_shared_store(code.function, &mut then.0, &mut otherwise.0);
-        for (instructions, guard) in [then.0, otherwise.0].into_iter().zip(guards) {
-            let stores = instructions.iter().any(|&v| matches!(code.function[v].op, Op::Store(_)));
-            instructions.into_iter().for_each(|value| code.guarded(value, guard));
-            if stores {
-                code.contents.clear();
-            }
-        }
-        if let Some((op, address, [a, b])) = shared_store {
-            let stored = code.emit(Op::Select, &[self.condition, a, b]);
-            code.emit(op, &[address, stored]);
-        }
-        let passed = then.1.into_iter().zip(otherwise.1);
-        let arguments: Values =
-            passed.map(|(a, b)| code.emit(Op::Select, &[self.condition, a, b])).collect();
-        function[block].terminator = Terminator::Jump(Edge::new(self.meeting, &arguments));
-    }
+/// A copy of one side of a diamond, in no block yet.
+struct Arm {
+    instructions: Vec<Value>,
+    /// What it passes to the join.
+    results: Values,
+}
 
-    /// A copy of an arm's instructions, in no block yet, and what it passes to the meeting.
-    fn copy_arm(&self, function: &mut Function, side: usize) -> (Vec<Value>, Values) {
-        let passed = self.edges[side].arguments.clone();
-        let Some(arm) = self.arms[side].map(|arm| function[arm].clone()) else {
-            return (Vec::new(), passed);
+impl Arm {
+    fn copy(function: &mut Function, diamond: &Diamond, side: usize) -> Self {
+        let passed = diamond.edges[side].arguments.clone();
+        let Some(arm) = diamond.arms[side].map(|arm| function[arm].clone()) else {
+            return Self { instructions: Vec::new(), results: passed };
         };
         let mut copies: FxHashMap<Value, Value> = arm.parameters.into_iter().zip(passed).collect();
-        let instructions = arm
-            .instructions
-            .into_iter()
-            .map(|v| copy::copy_instruction(function, v, &mut copies))
-            .collect();
-        (
-            instructions,
-            arm.terminator.operands().map(|used| *copies.get(&used).unwrap_or(&used)).collect(),
-        )
+        let copy = |value| copy::copy_instruction(function, value, &mut copies);
+        let instructions = arm.instructions.into_iter().map(copy).collect();
+        let results = arm.terminator.operands().map(|used| *copies.get(&used).unwrap_or(&used));
+        Self { instructions, results: results.collect() }
     }
 }
 
@@ -149,7 +106,8 @@ fn take_shared_store(
     })
 }
 
-struct Flattened<'f> {
+/// Appends instructions to a block so that they only take effect under a guard.
+struct Predicator<'f> {
     function: &'f mut Function,
     block: Block,
     site: Site,
@@ -158,7 +116,7 @@ struct Flattened<'f> {
     contents: Vec<(Value, Value)>,
 }
 
-impl Flattened<'_> {
+impl Predicator<'_> {
     fn emit(&mut self, op: Op, operands: &[Value]) -> Value {
         self.function.append(self.block, op, operands, self.site)
     }
@@ -166,14 +124,21 @@ impl Flattened<'_> {
     /// Notes what the block has loaded since anything could have changed memory.
     fn recall_loads(&mut self) {
         let function = &*self.function;
-        let latest = function[self.block].instructions.iter().rev().take(2 * MAX_COST_IF_HARD);
+        let latest = function[self.block].instructions.iter().rev().take(MAX_LOOK_BACK);
         let unchanged =
             latest.take_while(|&&v| !matches!(function[v].op, Op::Store(_) | Op::Call { .. }));
         let loads = unchanged.filter(|&&value| matches!(function[value].op, Op::Load(_)));
         self.contents.extend(loads.map(|&load| (function[load].operands[0], load)));
     }
 
-    fn guarded(&mut self, value: Value, guard: Value) {
+    fn append_arm(&mut self, instructions: &[Value], guard: Value) {
+        instructions.iter().for_each(|&value| self.append_guarded(value, guard));
+        if instructions.iter().any(|&value| matches!(self.function[value].op, Op::Store(_))) {
+            self.contents.clear();
+        }
+    }
+
+    fn append_guarded(&mut self, value: Value, guard: Value) {
         let operands = self.function[value].operands.clone();
         let known = self.contents.iter().find(|known| Some(&known.0) == operands.first());
         match self.function[value].op {

@@ -1,9 +1,15 @@
-//! Gives an unpredictable branch its own copy of an arm that other paths share, as after `or`.
-//! What the branch has loaded and checked then serves in the copy, which `selects` can take.
+//! Tail duplication: gives an unpredictable branch its own copy of an arm that other paths share,
+//! as after `or`. What the branch has loaded and checked then serves in the copy, which
+//! `if_conversion` can take.
+//!
+//! ```text
+//! Before                     After
+//! IF (or a b) [ x ] [ y ]    IF a [ x ] [ IF b [ x ] [ y ] ]
+//! ```
 
 use crate::compiler::ir::{Cfg, Function};
-use crate::compiler::opt::Context;
 use crate::compiler::opt::analysis::diamond::{Diamond, depends_on_data};
+use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 
 /// The most instructions that the two arms may have.

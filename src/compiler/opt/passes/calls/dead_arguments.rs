@@ -1,7 +1,13 @@
 //! Stops passing the arguments that a function does not use.
+//!
+//! ```text
+//! Before                                 After
+//! function f(closure, n, unused):        function f(n):
+//!     v2 = call f closure, v1, unused        v2 = call f v1
+//! ```
 
 use crate::compiler::ir::Function;
-use crate::compiler::opt::Context;
+use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::passes::cleanup::dead_code;
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {

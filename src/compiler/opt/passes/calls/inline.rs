@@ -1,8 +1,14 @@
-//! Inlines the calls for which that is worth the code that it adds.
+//! Inlining: replaces a call by the callee's body, where that is worth the code that it adds.
+//!
+//! ```text
+//! Before                               After
+//! FUN square int [n:int] (mul n n);    ECHO (mul a a)
+//! ECHO (square a)
+//! ```
 
 use crate::compiler::ir::{Cfg, Function, Loops, Op, Symbol, Value};
-use crate::compiler::opt::Context;
 use crate::compiler::opt::analysis::effects::Summary;
+use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::inline_call;
 
 /// The largest callees that are inlined anywhere, where calls are frequent, and at their only call.
@@ -24,17 +30,17 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let is_recursive = calls().any(|callee| callee == context.id);
     let loops = Loops::of(&Cfg::of(function));
     let (mut size, mut depth) = (function.size(), function.inlining_depth);
-    let Context { module, summaries, graph, .. } = context;
+    let Context { module, effects, graph, .. } = context;
     let changed =
         inline_call::replace_calls(function, &mut module.sites, |function, block, call| {
             let id = function[call].op.direct_callee()?;
-            let (callee, summary) = (&module.functions[id], summaries[id].as_ref()?);
+            let (callee, summary) = (&module.functions[id], effects.summaries[id].as_ref()?);
             let is_hot = is_recursive || loops.depth(block) > 0;
             let limit = size_limit(function, call, summary, is_hot, graph.calls[id] == 1);
-            let can = !summary.is_recursive
+            let is_allowed = !summary.is_recursive
                 && !callee.blocks.is_empty()
                 && callee.inlining_depth < MAX_DEPTH;
-            (can && summary.size <= limit && size < MAX_CALLER).then(|| {
+            (is_allowed && summary.size <= limit && size < MAX_CALLER).then(|| {
                 size += summary.size;
                 depth = depth.max(callee.inlining_depth + 1);
                 callee

@@ -1,13 +1,18 @@
 //! Makes a copy of a function for the closures that a call passes it, when their code is known.
 //!
+//! ```text
+//! Before                                   After
+//! FUN twice int [f:(int -> int), x:int]    FUN twice2 int [k:int, x:int]
+//!   (f (f x));                               (add (add x k) k);
+//! ECHO (twice [n:int] (add n k) 1)         ECHO (twice2 k 1)
+//! ```
+//!
 //! The copy takes what each closure captured in place of the closure, which it builds again for
 //! other passes to fold away. So the caller allocates nothing, and the callee's indirect calls
 //! become direct. Since a function's first argument is its own closure, this is also lambda lifting.
 
-use rustc_hash::FxHashMap;
-
-use crate::compiler::ir::{Builder, Callee, Function, FunctionId, Module, Op, Value, Values};
-use crate::compiler::opt::Context;
+use crate::compiler::ir::{Builder, Callee, Function, FunctionId, Op, Value, Values};
+use crate::compiler::opt::passes::context::{CallShape, Context};
 use crate::compiler::opt::rewrite::inline_call;
 
 const MAX_SIZE: usize = 600;
@@ -15,23 +20,6 @@ const MAX_ARGUMENTS: usize = 16;
 
 /// How many copies may be in the making at once, each for a call in the one before.
 const MAX_NESTING: usize = 6;
-
-/// For each argument that is a known closure, the operation that makes it and its operand count.
-type Shape = Vec<Option<(Op, usize)>>;
-
-pub struct Copies {
-    made: FxHashMap<(FunctionId, Shape), FunctionId>,
-    /// How many more instructions may be copied.
-    budget: usize,
-    nesting: usize,
-}
-
-impl Copies {
-    pub fn new(module: &Module) -> Self {
-        let budget = 2000 + 2 * module.functions.values().map(Function::size).sum::<usize>();
-        Self { made: FxHashMap::default(), budget, nesting: 0 }
-    }
-}
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let mut changed = false;
@@ -47,14 +35,19 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
 }
 
 /// The shape of a call that is worth specialising, and the arguments that the copy takes.
-fn spread_closures(function: &Function, call: Value, context: &Context) -> Option<(Shape, Values)> {
-    let callee = context.callee_summary(function[call].op)?;
-    let (mut shape, mut arguments) = (Shape::new(), Values::new());
+fn spread_closures(
+    function: &Function,
+    call: Value,
+    context: &Context,
+) -> Option<(CallShape, Values)> {
+    let callee = context.effects.callee_summary(function[call].op)?;
+    let (mut shape, mut arguments) = (CallShape::new(), Values::new());
     for (&argument, usage) in function[call].operands.iter().zip(&callee.parameters) {
         let (op, captured) = (function[argument].op, &function[argument].operands);
         // A closure that escapes would be allocated at every call, where it was allocated once.
-        let spread =
-            op.closure().is_some() && usage.is_opened && (!usage.escapes || captured.is_empty());
+        let spread = op.closure().is_some()
+            && usage.is_dereferenced
+            && (!usage.escapes || captured.is_empty());
         shape.push(spread.then_some((op, captured.len())));
         arguments.extend_from_slice(if spread {
             captured
@@ -69,11 +62,11 @@ fn spread_closures(function: &Function, call: Value, context: &Context) -> Optio
 fn copy_for(
     context: &mut Context,
     id: FunctionId,
-    shape: Shape,
+    shape: CallShape,
     arity: usize,
 ) -> Option<FunctionId> {
     let key = (id, shape);
-    let copies = &mut context.specialised;
+    let copies = &mut context.specialisations;
     if let Some(&copy) = copies.made.get(&key) {
         return Some(copy);
     }
@@ -83,11 +76,27 @@ fn copy_for(
     }
     copies.budget = copies.budget.checked_sub(original.size())?;
 
+    let mut function = wrapper(original, id, &key.1, arity);
+    inline_call::replace_calls(&mut function, &mut context.module.sites, |function, _, value| {
+        function[value].op.is_tail_call().then_some(original)
+    });
+
+    let copy = context.module.functions.push(function);
+    context.graph.calls[copy] = context.graph.calls[id];
+    copies.made.insert(key, copy);
+    copies.nesting += 1;
+    context.prepare(copy);
+    context.specialisations.nesting -= 1;
+    Some(copy)
+}
+
+/// A function that builds the closures from what they captured, and calls `original` with them.
+fn wrapper(original: &Function, id: FunctionId, shape: &CallShape, arity: usize) -> Function {
     let mut code = Builder::new(Function::new(&original.name, original.site, arity));
     let parameters = code.function.parameters().to_vec();
     let mut parameters = parameters.into_iter();
     let mut arguments = Vec::new();
-    for part in &key.1 {
+    for part in shape {
         arguments.extend(match *part {
             Some((op, _)) if op.is_floating() => Some(code.function.floating(op)),
             Some((op, count)) => {
@@ -99,15 +108,5 @@ fn copy_for(
     code.tail_call(Callee::Direct(id), &arguments);
     let mut function = code.finish();
     function.inlining_depth = original.inlining_depth;
-    inline_call::replace_calls(&mut function, &mut context.module.sites, |function, _, value| {
-        function[value].op.is_tail_call().then_some(original)
-    });
-
-    let copy = context.module.functions.push(function);
-    context.graph.calls[copy] = context.graph.calls[id];
-    copies.made.insert(key, copy);
-    copies.nesting += 1;
-    context.prepare(copy);
-    context.specialised.nesting -= 1;
-    Some(copy)
+    function
 }

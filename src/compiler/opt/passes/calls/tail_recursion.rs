@@ -1,12 +1,20 @@
 //! Turns a function's tail calls to itself into jumps to its start.
+//!
+//! ```text
+//! Before                    After
+//! function f(n, sum):       function f(n0, sum0):
+//!     ...                       jump b1(n0, sum0)
+//!     tail_call f v1, v2      b1(n, sum):
+//!                               ...
+//!                               jump b1(v1, v2)
+//! ```
 
-use super::recursion;
-use crate::compiler::ir::{Edge, Function, FunctionId, Terminator};
-use crate::compiler::opt::Context;
+use crate::compiler::ir::{Edge, Function, FunctionId, Terminator, Value};
+use crate::compiler::opt::passes::Context;
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
-    // A function that also recurses in earnest is first reshaped by `recursion`.
-    !recursion::has_inner_self_call(function, context.id) && convert(function, context.id)
+    // A function that also calls itself elsewhere is first reshaped by `recursion`.
+    !has_inner_self_call(function, context.id) && convert(function, context.id)
 }
 
 pub fn convert(function: &mut Function, id: FunctionId) -> bool {
@@ -33,4 +41,13 @@ pub fn convert(function: &mut Function, id: FunctionId) -> bool {
         }
     }
     true
+}
+
+/// Whether it calls itself other than in tail position.
+pub fn has_inner_self_call(function: &Function, id: FunctionId) -> bool {
+    self_calls(function, id).any(|call| !function[call].op.is_tail_call())
+}
+
+pub fn self_calls(function: &Function, id: FunctionId) -> impl Iterator<Item = Value> {
+    function.instructions().filter(move |&value| function[value].op.direct_callee() == Some(id))
 }

@@ -1,10 +1,18 @@
-//! Simplifies control flow: decided branches, parameters that can be only one value, chains of
-//! blocks, and jumps to blocks that do nothing but jump on.
+//! Simplifies control flow: branches on constants, parameters that can be only one value, chains of
+//! blocks, and jumps to blocks that do nothing but jump or branch.
+//!
+//! ```text
+//! Before                          After
+//!     if a then b1 else b2(0)         if a then b1 else no
+//! b1: jump b2(b)                  b1: if b then yes else no
+//! b2(both):
+//!     if both then yes else no
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::compiler::ir::{Block, Cfg, Edge, Function, Op, Terminator, Value};
-use crate::compiler::opt::{Context, MAX_ROUNDS};
+use crate::compiler::opt::passes::context::{Context, MAX_ROUNDS};
 
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let round = |function: &mut Function| {
@@ -73,14 +81,14 @@ fn remove_trivial_parameters(function: &mut Function) -> bool {
 }
 
 fn merge_chains(function: &mut Function) -> bool {
-    let mut entrances = SecondaryMap::<Block, u32>::with_capacity(function.blocks.len());
+    let mut predecessor_counts = SecondaryMap::<Block, u32>::with_capacity(function.blocks.len());
     for block in function.blocks.values() {
-        block.terminator.successors().for_each(|successor| entrances[successor] += 1);
+        block.terminator.successors().for_each(|successor| predecessor_counts[successor] += 1);
     }
     let mut changed = false;
     for block in function.blocks.keys() {
         while let Terminator::Jump(Edge { block: next, ref arguments }) = function[block].terminator
-            && entrances[next] == 1
+            && predecessor_counts[next] == 1
             && arguments.is_empty()
         {
             let next = std::mem::take(&mut function[next]);
@@ -97,11 +105,11 @@ fn thread_jumps(function: &mut Function) -> bool {
     if function.blocks.values().skip(1).all(|block| !block.instructions.is_empty()) {
         return false;
     }
-    let (cfg, homes) = (Cfg::of(function), function.homes());
+    let (cfg, defining_blocks) = (Cfg::of(function), function.defining_blocks());
     let mut needed = EntitySet::new();
     for &block in &cfg.order {
         function.for_each_use_in(block, |used| {
-            needed.extend(homes[used].filter(|&home| home != block))
+            needed.extend(defining_blocks[used].filter(|&definition| definition != block))
         });
         if !function[block].instructions.is_empty() || cfg.is_loop_header(block) {
             needed.insert(block);
@@ -115,13 +123,13 @@ fn thread_jumps(function: &mut Function) -> bool {
                 continue;
             }
             let (target, is_jump) =
-                (&function[edge.block], function[block].terminator.subject().is_none());
+                (&function[edge.block], function[block].terminator.tested_or_returned().is_none());
             let passed = |used: Value| {
                 target.parameters.iter().position(|&p| p == used).map(|i| edge.arguments[i])
             };
             let mut onward = target.terminator.clone();
             onward.replace_operands(|used| passed(used).unwrap_or(used));
-            let tests_parameter = target.terminator.subject().and_then(passed).is_some();
+            let tests_parameter = target.terminator.tested_or_returned().and_then(passed).is_some();
             match onward {
                 Terminator::Jump(edge) => function[block].terminator.edges_mut()[index] = edge,
                 Terminator::Branch(condition, edges)

@@ -1,11 +1,19 @@
-//! Value numbering: an instruction that repeats one before it takes that one's value. That goes
-//! for checks too, and for calls to functions without effects. Each is [folded](super::fold) first.
+//! Value numbering: an instruction that repeats an earlier one takes that one's value. That goes
+//! for checks too, and for calls to functions without effects. Each is folded first.
+//!
+//! ```text
+//! Before                   After
+//! v1 = mul.checked a, b    v1 = mul.checked a, b
+//! v2 = mul.checked a, b    return f(v1, v1, 42)
+//! v3 = mul.checked 6, 7
+//! return f(v1, v2, v3)
+//! ```
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::compiler::ir::{Block, Cfg, Function, Op, Value, Values};
-use crate::compiler::opt::Context;
+use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::fold::{Folded, fold};
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
@@ -32,7 +40,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
                     (Op::ReadGlobal(global), Values::new()),
                     (block, function[value].operands[0]),
                 );
-            } else if replaced[value].is_none() && context.is_repeatable(op) {
+            } else if replaced[value].is_none() && context.effects.is_idempotent(op) {
                 let earlier = available
                     .entry((op, function[value].operands.clone()))
                     .or_insert((block, value));

@@ -1,40 +1,48 @@
-//! Moves out of a loop what is the same on every turn: lengths, rows, variables, arithmetic, checks.
+//! Loop-invariant code motion: moves out of a loop what is the same on every iteration, such as
+//! lengths, rows, variables, arithmetic and checks.
+//!
+//! ```text
+//! Before                               After
+//! WHILE ...                            CONST row (vec int) (nth m i);
+//!   [ ECHO (nth (nth m i) j); ... ]    WHILE ...
+//!                                        [ ECHO (nth row j); ... ]
+//! ```
 //!
 //! What can fail moves only from the very start of the loop, where it would have been the first
-//! thing to happen. From anywhere else, only what is harmless on any path moves.
+//! thing to happen. From anywhere else, only what is safe on any path moves.
 
 use cranelift_entity::SecondaryMap;
 
+use super::preheaders::with_preheaders;
 use crate::compiler::ir::{
     Bits, Block, Cfg, Comparison, Function, Kind, Loop, Loops, Op, Symbol, Value,
 };
-use crate::compiler::opt::Context;
 use crate::compiler::opt::analysis::alias::Region;
-use crate::compiler::opt::rewrite::copy;
+use crate::compiler::opt::passes::Context;
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
-    copy::with_preheaders(function, context, hoist)
+    with_preheaders(function, context, hoist)
 }
 
 fn hoist(function: &mut Function, context: &Context, cfg: &Cfg) -> bool {
     let loops = Loops::of(cfg);
-    let writes = context.loop_writes(function, &loops);
-    let mut homes = function.homes();
+    let writes = context.effects.loop_writes(function, &loops);
+    let mut defining_blocks = function.defining_blocks();
     let mut changed = false;
     for each in &loops.all {
-        let Some(before) = cfg.dominator(each.header) else { continue };
-        let size = function[before].instructions.len();
+        let Some(preheader) = cfg.dominator(each.header) else { continue };
+        let size = function[preheader].instructions.len();
         Hoister {
             function,
             context,
             loops: &loops,
             each,
-            before,
-            homes: &mut homes,
+            preheader,
+            defining_blocks: &mut defining_blocks,
             writes: writes[each.index],
         }
         .run();
-        changed |= function[before].instructions.len() != size;
+        changed |= function[preheader].instructions.len() != size;
     }
     changed
 }
@@ -44,9 +52,8 @@ struct Hoister<'a, 'c> {
     context: &'a Context<'c>,
     loops: &'a Loops,
     each: &'a Loop,
-    /// The one block that enters the loop.
-    before: Block,
-    homes: &'a mut SecondaryMap<Value, Option<Block>>,
+    preheader: Block,
+    defining_blocks: &'a mut SecondaryMap<Value, Option<Block>>,
     writes: Region,
 }
 
@@ -61,10 +68,10 @@ impl Hoister<'_, '_> {
             let mut is_first = block == self.each.header;
             for value in std::mem::take(&mut self.function[block].instructions) {
                 let moves = self.is_invariant(value)
-                    && (is_first || (!has_call && self.make_harmless(value)));
+                    && (is_first || (!has_call && self.make_speculable(value)));
                 if moves {
-                    self.homes[value] = Some(self.before);
-                    self.function[self.before].instructions.push(value);
+                    self.defining_blocks[value] = Some(self.preheader);
+                    self.function[self.preheader].instructions.push(value);
                 } else {
                     is_first &= !self.function[value].op.has_effect();
                     self.function[block].instructions.push(value);
@@ -77,18 +84,19 @@ impl Hoister<'_, '_> {
         let operands = &self.function[value].operands;
         let repeats = match self.function[value].op {
             Op::Load(kind) => {
-                self.context.region(self.function, operands[0], kind) & self.writes == 0
+                self.context.effects.region(self.function, operands[0], kind) & self.writes == 0
             }
-            op => self.context.is_repeatable(op),
+            op => self.context.effects.is_idempotent(op),
         };
         let is_inside = |&used: &Value| {
-            self.homes[used].is_some_and(|home| self.loops.contains(self.each, home))
+            self.defining_blocks[used]
+                .is_some_and(|definition| self.loops.contains(self.each, definition))
         };
         repeats && !operands.iter().any(is_inside)
     }
 
     /// Whether `value` can run before the loop whatever would have happened, if need be in another form.
-    fn make_harmless(&mut self, value: Value) -> bool {
+    fn make_speculable(&mut self, value: Value) -> bool {
         match self.function[value].op {
             Op::Load(kind) => {
                 let address = self.function[value].operands[0];
@@ -111,8 +119,8 @@ impl Hoister<'_, '_> {
             (self.function.constant(0), self.function.floating(Op::Address(Symbol::UnsetVector)));
         let site = self.function[load].site;
         let mut emit = |op, operands: &[Value]| {
-            let value = self.function.append(self.before, op, operands, site);
-            self.homes[value] = Some(self.before);
+            let value = self.function.append(self.preheader, op, operands, site);
+            self.defining_blocks[value] = Some(self.preheader);
             value
         };
         let length = emit(Op::Length, &[vector]);

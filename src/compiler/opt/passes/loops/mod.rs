@@ -1,6 +1,7 @@
 //! Passes on loops.
 
 pub mod hoist;
+mod preheaders;
 pub mod rotate;
 pub mod scalar_promotion;
 pub mod split;

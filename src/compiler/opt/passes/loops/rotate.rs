@@ -1,10 +1,16 @@
-//! Moves a loop's test from its top to its bottom, behind a copy that decides whether to enter.
+//! Loop rotation: moves a loop's test from its top to its bottom, behind a copy that decides
+//! whether to enter.
 //!
-//! A turn then takes one jump where it took two. And since the body of a loop that is entered runs
-//! at least once, `hoist` can move checks out of it.
+//! ```text
+//! Before                 After
+//! WHILE test [ body ]    IF test [ do body while test ]
+//! ```
+//!
+//! An iteration then takes one jump where it took two. And since the body of a loop that is entered
+//! runs at least once, `hoist` can move checks out of it.
 
 use crate::compiler::ir::{Block, Cfg, Function, Loop, Loops, Op, ssa};
-use crate::compiler::opt::Context;
+use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 
 const MAX_TEST_SIZE: usize = 16;
@@ -21,16 +27,19 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
         return false;
     }
     // Blocks of their own keep one rotation from disturbing the edges of another.
-    let entrances: Vec<_> =
+    let incoming: Vec<_> =
         rotations.iter().map(|&(header, _)| copy::preheader(function, &cfg, header)).collect();
     for &(header, side) in &rotations {
         let body = function[header].terminator.edges()[side].block;
-        copy::interpose(function, &[header], body);
+        copy::split_edges(function, &[header], body);
     }
-    copy::isolate(function, &rotations.iter().map(|&(header, _)| vec![header]).collect::<Vec<_>>());
-    for (&(header, _), entrance) in rotations.iter().zip(entrances) {
+    copy::export_values(
+        function,
+        &rotations.iter().map(|&(header, _)| vec![header]).collect::<Vec<_>>(),
+    );
+    for (&(header, _), entry) in rotations.iter().zip(incoming) {
         let first_test = copy::copy_blocks(function, &[header])[0];
-        copy::redirect(function, entrance, header, first_test);
+        copy::redirect(function, entry, header, first_test);
     }
     ssa::construct(function);
     true

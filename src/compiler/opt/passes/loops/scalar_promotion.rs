@@ -1,11 +1,23 @@
-//! Keeps a variable that lives in memory in a register for the length of a loop, if nothing else
-//! in the loop can reach its cell. It is loaded on the way in and stored on the way out.
+//! Scalar promotion: keeps a variable that lives in memory in a register during a loop, if nothing
+//! else in the loop can reach its cell. It is loaded on the way in and stored on the way out.
+//!
+//! ```text
+//! Before                          After
+//! loop:                               v0 = load &total
+//!     v1 = load &total                jump loop(v0)
+//!     v2 = add v1, x              loop(v1):
+//!     store &total, v2                v2 = add v1, x
+//!     if c then loop else exit        if c then loop(v2) else exit
+//! exit:                           exit:
+//!                                     store &total, v2
+//! ```
 
 use rustc_hash::FxHashMap;
 
+use super::preheaders::with_preheaders;
 use crate::compiler::ir::{Block, Cfg, Function, Kind, Loop, Loops, Op, Value, ssa};
-use crate::compiler::opt::Context;
 use crate::compiler::opt::analysis::alias::Region;
+use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 
 const MAX_PER_LOOP: usize = 5;
@@ -21,14 +33,14 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     if !function.instructions().any(is_variable_store) {
         return false;
     }
-    copy::with_preheaders(function, context, |function, context, cfg| {
-        let (loops, homes) = (Loops::of(cfg), function.homes());
+    with_preheaders(function, context, |function, context, cfg| {
+        let (loops, defining_blocks) = (Loops::of(cfg), function.defining_blocks());
         let mut changed = false;
         for each in loops.all.iter().rev().filter(|each| loops.depth(each.header) <= MAX_DEPTH) {
             let blocks = loops.blocks_within(each);
             let mut cells = private_cells(function, context, &blocks);
             cells.retain(|&(address, _)| {
-                !homes[address].is_some_and(|home| loops.contains(each, home))
+                !defining_blocks[address].is_some_and(|definition| loops.contains(each, definition))
             });
             cells.truncate(MAX_PER_LOOP);
             if !cells.is_empty() {
@@ -51,7 +63,8 @@ fn private_cells(function: &Function, context: &Context, blocks: &[Block]) -> Ve
     let mut regions = FxHashMap::<Value, Region>::default();
     let (mut stored, mut touched, mut shared) = (Vec::new(), 0, 0);
     for &value in blocks.iter().flat_map(|&block| &function[block].instructions) {
-        let region = context.reads(function, value) | context.writes(function, value);
+        let region =
+            context.effects.reads(function, value) | context.effects.writes(function, value);
         match (function[value].op, function[value].operands.first()) {
             (op @ (Op::Load(kind) | Op::Store(kind)), Some(&address))
                 if is_variable(function, address) =>
@@ -83,7 +96,7 @@ fn promote(
     for &block in blocks {
         let outside =
             function[block].terminator.successors().find(|&next| !loops.contains(each, next));
-        exits.extend(outside.map(|next| copy::interpose(function, &[block], next)));
+        exits.extend(outside.map(|next| copy::split_edges(function, &[block], next)));
     }
     let (before, site) = (cfg.dominator(each.header).unwrap_or(Function::ENTRY), function.site);
     for &(address, kind) in cells {

@@ -1,35 +1,45 @@
-//! Repeats the body of a very short loop, so that only one turn in several takes a jump.
+//! Repeats the body of a very short loop, so that only one iteration in several takes a jump.
 //! Counted loops are left to `split`, which does better.
+//!
+//! ```text
+//! Before                        After
+//! b1: body                      b1: body
+//!     if c then b1 else exit        if c then b2 else exit
+//!                               b2: body
+//!                                   if c then b1 else exit
+//! ```
 
 use rustc_hash::FxHashSet;
 
 use crate::compiler::ir::{Block, Cfg, Function, Op, ssa};
-use crate::compiler::opt::Context;
-use crate::compiler::opt::analysis::counted_loop::Counted;
+use crate::compiler::opt::analysis::counted_loop::CountedLoop;
+use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 
-/// The most instructions that an unrolled loop may have, and the most turns.
+/// The most instructions that an unrolled loop may have, and the most copies of its body.
 const MAX_SIZE: usize = 40;
-const MAX_TURNS: usize = 4;
+const MAX_FACTOR: usize = 4;
 
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let is_loop =
         |&block: &Block| function[block].terminator.successors().any(|next| next == block);
-    let with_turns =
-        |block| Some((block, turns(size(function, &[block])?))).filter(|&(_, turns)| turns > 1);
-    let mut loops: Vec<_> = function.blocks.keys().filter(is_loop).filter_map(with_turns).collect();
+    let with_factor = |block| {
+        Some((block, unroll_factor(size(function, &[block])?))).filter(|&(_, factor)| factor > 1)
+    };
+    let mut loops: Vec<_> =
+        function.blocks.keys().filter(is_loop).filter_map(with_factor).collect();
     if !loops.is_empty() {
-        let counted = Counted::all(function, &Cfg::of(function));
+        let counted = CountedLoop::all(function, &Cfg::of(function));
         let latches: FxHashSet<Block> = counted.iter().map(|each| each.latch).collect();
         loops.retain(|(block, _)| !latches.contains(block));
     }
     if loops.is_empty() {
         return false;
     }
-    copy::isolate(function, &loops.iter().map(|&(block, _)| vec![block]).collect::<Vec<_>>());
-    for (block, turns) in loops {
+    copy::export_values(function, &loops.iter().map(|&(block, _)| vec![block]).collect::<Vec<_>>());
+    for (block, factor) in loops {
         let copies: Vec<_> =
-            (1..turns).flat_map(|_| copy::copy_blocks(function, &[block])).collect();
+            (1..factor).flat_map(|_| copy::copy_blocks(function, &[block])).collect();
         for (&from, &to) in std::iter::once(&block).chain(&copies).zip(&copies) {
             copy::redirect(function, from, block, to);
         }
@@ -38,9 +48,9 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
     true
 }
 
-/// How many turns of that size to make one.
-pub fn turns(size: usize) -> usize {
-    (MAX_SIZE / size).min(MAX_TURNS)
+/// How many copies to make of a body of that size.
+pub fn unroll_factor(size: usize) -> usize {
+    (MAX_SIZE / size).min(MAX_FACTOR)
 }
 
 /// The size of a loop's body, unless it makes a call, beside which its tests cost nothing.

@@ -1,11 +1,19 @@
 //! Takes cells off the heap: into registers if they are only loaded and stored, and into the frame
-//! if their address is lent to callees that do not keep it.
+//! if their address is passed to callees that do not keep it.
+//!
+//! ```text
+//! Before          After
+//! p = new_cell    q = stack_cell
+//! q = new_cell    call f q, 1
+//! store p, 1
+//! v1 = load p
+//! call f q, v1
+//! ```
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::compiler::ir::{Function, Op, Value, Variable, ssa};
-use crate::compiler::opt::Context;
-use crate::compiler::opt::analysis::escape::Usage;
+use crate::compiler::opt::passes::Context;
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let is_cell = |&value: &Value| matches!(function[value].op, Op::NewCell(_) | Op::StackCell(_));
@@ -13,7 +21,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     if cells.is_empty() {
         return false;
     }
-    // A tail call outlives the frame, and a block parameter can outlive a turn of a loop.
+    // A tail call outlives the frame, and a block parameter can outlive an iteration of a loop.
     let mut outlives = EntitySet::new();
     outlives.extend(function.passed_values().map(|(_, passed)| passed));
     let mut other_uses = function.use_counts();
@@ -24,7 +32,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
             _ => {}
         }
     }
-    let usage = Usage::in_function(function, context);
+    let usage = context.effects.usage(context.id, function);
     let mut variables = SecondaryMap::<Value, Option<Variable>>::new();
     let mut changed = false;
     for cell in cells {

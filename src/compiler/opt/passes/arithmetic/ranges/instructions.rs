@@ -15,27 +15,27 @@ impl Walk<'_> {
         let (op, operands) = (self.function[value].op, self.function[value].operands.clone());
         let interval = match (op, &operands[..]) {
             (Op::Check(_) | Op::Assume, &[condition, ..]) => {
-                let is_idle =
+                let is_redundant =
                     self.rewriting && (op == Op::Assume || self.outcome(condition) == Some(true));
                 self.facts.assume(self.function, condition, true);
-                self.changed |= is_idle;
-                return !is_idle;
+                self.changed |= is_redundant;
+                return !is_redundant;
             }
             (Op::CheckIf(_), &[condition, guard]) => {
-                let is_idle = self.rewriting
+                let is_redundant = self.rewriting
                     && (self.outcome(condition) == Some(true)
                         || self.outcome(guard) == Some(false));
-                self.changed |= is_idle;
-                return !is_idle;
+                self.changed |= is_redundant;
+                return !is_redundant;
             }
             (Op::CheckIndex, &[_, index, length]) => {
-                let is_idle = self.rewriting
+                let is_redundant = self.rewriting
                     && self.interval(index).low >= 0
                     && self.facts.at_most(self.function, index, length, -1);
                 self.facts.narrow(index, Interval::LENGTH);
                 self.facts.compare(self.function, Comparison::Less, [index, length], false);
-                self.changed |= is_idle;
-                return !is_idle;
+                self.changed |= is_redundant;
+                return !is_redundant;
             }
             (Op::Arithmetic(op, mode), &[a, b]) => self.arithmetic(value, op, mode, a, b),
             (Op::Bits(bits), &[a, b]) => bitwise(bits, self.interval(a), self.interval(b)),

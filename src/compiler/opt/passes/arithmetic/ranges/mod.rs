@@ -1,5 +1,15 @@
 //! Range analysis: removes the checks that cannot fail, and picks cheaper forms of arithmetic.
 //!
+//! ```text
+//! Before                                 After
+//!     jump b1(0)                             jump b1(0)
+//! b1(i):                                 b1(i):
+//!     if i < length then b2 else exit        if i < length then b2 else exit
+//! b2: check_index v, i, length           b2: next = add.fits i, 1
+//!     next = add.checked i, 1                jump b1(next)
+//!     jump b1(next)
+//! ```
+//!
 //! A walk goes down the dominator tree, learning [`Facts`] from branches and checks. What comes
 //! back round a loop, or through a recursive call, is not known when the walk needs it. So the
 //! walk guesses, and is repeated with wider guesses until they all hold. A last walk rewrites.
@@ -10,47 +20,38 @@ mod upper_bounds;
 
 use cranelift_entity::SecondaryMap;
 
-use crate::compiler::ir::{
-    Block, Cfg, Comparison, Edge, Function, FunctionId, Global, Terminator, Value,
-};
-use crate::compiler::opt::Context;
+use crate::compiler::ir::{Block, Cfg, Comparison, Edge, Function, FunctionId, Terminator, Value};
 use crate::compiler::opt::analysis::interval::Interval;
+use crate::compiler::opt::passes::context::{Context, KnownRanges};
 use facts::Facts;
 
 /// After this many walks, the guesses are given up.
 const MAX_WALKS: usize = 9;
 
-/// What the functions analysed so far tell about the others.
-#[derive(Default)]
-pub struct Known {
-    arguments: SecondaryMap<FunctionId, Vec<Interval>>,
-    globals: SecondaryMap<Global, Option<Interval>>,
-}
-
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let cfg = Cfg::of(function);
-    let mut arguments = std::mem::take(&mut context.known.arguments[context.id]);
+    let mut arguments = std::mem::take(&mut context.ranges.arguments[context.id]);
     if !context.graph.sees_every_call(context.id) {
         arguments.clear();
     }
     arguments.resize(function.parameters().len(), Interval::ANY);
-    let ceilings = upper_bounds::guess(function, &cfg);
+    let upper_bounds = upper_bounds::guess(function, &cfg);
     let mut walk = Walk {
         function,
         id: context.id,
-        known: &mut context.known,
+        known: &mut context.ranges,
         cfg: &cfg,
         arguments,
         facts: Facts::default(),
         entering: SecondaryMap::new(),
         returning: SecondaryMap::new(),
         guesses: SecondaryMap::new(),
-        ceilings,
+        upper_bounds,
         guesses_hold: false,
         rewriting: false,
         changed: false,
     };
-    walk.settle();
+    walk.find_fixed_point();
     walk.rewriting = true;
     walk.walk();
     let changed = walk.changed;
@@ -61,7 +62,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
 struct Walk<'a> {
     function: &'a mut Function,
     id: FunctionId,
-    known: &'a mut Known,
+    known: &'a mut KnownRanges,
     cfg: &'a Cfg,
     arguments: Vec<Interval>,
     facts: Facts,
@@ -70,7 +71,7 @@ struct Walk<'a> {
     returning: SecondaryMap<Value, Option<Interval>>,
     /// What is taken to be passed to each parameter from after it.
     guesses: SecondaryMap<Value, Option<Interval>>,
-    ceilings: upper_bounds::Ceilings,
+    upper_bounds: upper_bounds::UpperBounds,
     guesses_hold: bool,
     rewriting: bool,
     changed: bool,
@@ -81,7 +82,7 @@ fn join(known: &mut Option<Interval>, more: Interval) {
 }
 
 impl Walk<'_> {
-    fn settle(&mut self) {
+    fn find_fixed_point(&mut self) {
         for round in 0..MAX_WALKS {
             self.walk();
             for (parameter, &returned) in self.returning.iter() {
@@ -107,7 +108,7 @@ impl Walk<'_> {
         for &parameter in self.function.blocks.values().flat_map(|block| &block.parameters) {
             self.guesses[parameter] = Some(Interval::ANY);
         }
-        self.ceilings.clear();
+        self.upper_bounds.clear();
     }
 
     fn walk(&mut self) {
@@ -117,7 +118,7 @@ impl Walk<'_> {
         for (index, parameter) in self.function.parameters().to_vec().into_iter().enumerate() {
             let passed = self.arguments[index];
             self.entering[parameter] = Some(passed);
-            self.ceilings[parameter]
+            self.upper_bounds[parameter]
                 .retain(|&mut end| self.function.as_constant(end) >= Some(passed.high));
         }
         let mut scopes: Vec<(Block, usize)> = Vec::new();
@@ -146,7 +147,7 @@ impl Walk<'_> {
 
     fn enter(&mut self, block: Block) {
         let function = &*self.function;
-        let entrances = self.entrances(block);
+        let incoming = self.incoming(block);
         let is_loop = self.cfg.is_loop_header(block);
         for (index, &parameter) in function[block].parameters.iter().enumerate() {
             let entered = self.entering[parameter].unwrap_or_default();
@@ -154,17 +155,17 @@ impl Walk<'_> {
                 parameter,
                 self.guesses[parameter].map_or(entered, |guess| guess.join(entered)),
             );
-            for &ceiling in &self.ceilings[parameter] {
-                self.facts.compare(function, Comparison::LessOrEqual, [parameter, ceiling], true);
+            for &bound in &self.upper_bounds[parameter] {
+                self.facts.compare(function, Comparison::LessOrEqual, [parameter, bound], true);
             }
-            if let ([first, second], false) = (&entrances[..], is_loop) {
+            if let ([first, second], false) = (&incoming[..], is_loop) {
                 let passed = |&(from, side): &(Block, usize)| {
                     function[from].terminator.edges()[side].arguments[index]
                 };
                 self.facts.choices[parameter] = Some([first, second].map(passed));
             }
         }
-        if let [(from, side)] = entrances[..]
+        if let [(from, side)] = incoming[..]
             && let Terminator::Branch(condition, _) = function[from].terminator
         {
             self.facts.assume(function, condition, side == 0);
@@ -172,15 +173,15 @@ impl Walk<'_> {
     }
 
     /// The edges that enter `block` other than by looping back: their blocks and their positions.
-    fn entrances(&self, block: Block) -> smallvec::SmallVec<[(Block, usize); 2]> {
-        let mut entrances = smallvec::SmallVec::new();
+    fn incoming(&self, block: Block) -> smallvec::SmallVec<[(Block, usize); 2]> {
+        let mut incoming = smallvec::SmallVec::new();
         for &from in
             self.cfg.predecessors(block).iter().filter(|&&from| !self.cfg.dominates(block, from))
         {
             let sides = self.function[from].terminator.successors().enumerate();
-            entrances.extend(sides.filter(|&(_, to)| to == block).map(|(side, _)| (from, side)));
+            incoming.extend(sides.filter(|&(_, to)| to == block).map(|(side, _)| (from, side)));
         }
-        entrances
+        incoming
     }
 
     /// Passes what is known along each edge. When rewriting, gives the edge that is always taken.
@@ -190,7 +191,7 @@ impl Walk<'_> {
             terminator.edges().iter().enumerate().filter(|(_, e)| !e.arguments.is_empty())
         {
             let mark = self.facts.mark();
-            if let Some(condition) = terminator.subject() {
+            if let Some(condition) = terminator.tested_or_returned() {
                 self.facts.assume(self.function, condition, side == 0);
             }
             self.pass(&edge.arguments, edge.block, self.cfg.dominates(edge.block, block));
@@ -207,8 +208,8 @@ impl Walk<'_> {
         for (&parameter, &passed) in function[block].parameters.iter().zip(arguments) {
             let seen = if loops_back { &mut self.returning } else { &mut self.entering };
             join(&mut seen[parameter], self.facts.interval(function, passed));
-            self.ceilings[parameter].retain(|&mut ceiling| {
-                let holds = self.rewriting || self.facts.at_most(function, passed, ceiling, 0);
+            self.upper_bounds[parameter].retain(|&mut bound| {
+                let holds = self.rewriting || self.facts.at_most(function, passed, bound, 0);
                 self.guesses_hold &= holds;
                 holds
             });

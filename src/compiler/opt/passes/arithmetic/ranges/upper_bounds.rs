@@ -1,64 +1,100 @@
 //! Guesses at values that the parameter of a loop never exceeds. The walk drops those that fail.
 //!
-//! One that counts down stays below its first value. One that counts up until it equals something,
-//! as in `(if (eq i n) ...)`, stays below that.
+//! ```text
+//! SET i (sub n 1); WHILE (lt 0 i) [ ... SET i (sub i 1) ]     i <= its first value
+//! (if (eq i n) ... (loop (add i 1)))                          i <= n
+//! ```
 
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use crate::compiler::ir::Comparison::{Equal, NotEqual};
-use crate::compiler::ir::{Cfg, Function, Op, Value};
+use crate::compiler::ir::{Block, Cfg, Function, Op, Value};
 
 const MAX_GUESSES: usize = 3;
 
-pub type Ceilings = SecondaryMap<Value, SmallVec<[Value; MAX_GUESSES]>>;
+pub type UpperBounds = SecondaryMap<Value, SmallVec<[Value; MAX_GUESSES]>>;
 
-/// A function's own parameters count as those of a loop, for the sake of its recursive calls.
-pub fn guess(function: &mut Function, cfg: &Cfg) -> Ceilings {
-    let mut ceilings = Ceilings::new();
-    for &header in cfg.order.iter().filter(|&&block| cfg.is_loop_header(block)) {
-        let Some(before) = cfg.dominator(header) else { continue };
-        let entrance = function[before].terminator.edges().iter().find(|edge| edge.block == header);
-        for (&parameter, &first) in
-            function[header].parameters.iter().zip(entrance.iter().flat_map(|edge| &edge.arguments))
-        {
-            ceilings[parameter].push(first);
+pub fn guess(function: &mut Function, cfg: &Cfg) -> UpperBounds {
+    let defining_blocks = function.defining_blocks();
+    let mut guesser = Guesser { function, cfg, defining_blocks, bounds: UpperBounds::new() };
+    guesser.guess_first_values();
+    for [a, b] in guesser.equality_tests() {
+        guesser.guess_end(a, b);
+        guesser.guess_end(b, a);
+    }
+    guesser.bounds
+}
+
+struct Guesser<'a> {
+    function: &'a mut Function,
+    cfg: &'a Cfg,
+    defining_blocks: SecondaryMap<Value, Option<Block>>,
+    bounds: UpperBounds,
+}
+
+impl Guesser<'_> {
+    /// A parameter that counts down stays at or below its first value.
+    fn guess_first_values(&mut self) {
+        let (function, cfg) = (&*self.function, self.cfg);
+        for &header in cfg.order.iter().filter(|&&block| cfg.is_loop_header(block)) {
+            let Some(before) = cfg.dominator(header) else { continue };
+            let entry =
+                function[before].terminator.edges().iter().find(|edge| edge.block == header);
+            let first_values = entry.iter().flat_map(|edge| &edge.arguments);
+            for (&parameter, &first) in function[header].parameters.iter().zip(first_values) {
+                self.bounds[parameter].push(first);
+            }
         }
     }
-    let is_equality = |&value: &Value| {
-        matches!(
-            function[value].op,
-            Op::Compare(Equal | NotEqual) | Op::CompareExact(Equal | NotEqual)
-        )
-    };
-    let equalities: Vec<Value> = function.instructions().filter(is_equality).collect();
-    let mut homes = function.homes();
-    for (equality, side) in equalities.into_iter().flat_map(|value| [(value, 0), (value, 1)]) {
-        let [counter, end] = [side, 1 - side].map(|index| function[equality].operands[index]);
-        let Some(header) = homes[counter].filter(|_| function[counter].op == Op::Parameter) else {
-            continue;
-        };
-        let before = cfg.dominator(header);
-        let is_known = |homes: &SecondaryMap<_, Option<_>>, value: Value| {
-            homes[value].is_none_or(|home| before.is_some_and(|before| cfg.dominates(home, before)))
-        };
-        if ceilings[counter].len() == MAX_GUESSES
-            || (before.is_some() && !cfg.is_loop_header(header))
-        {
-            continue;
-        }
-        // The length of a vector that is known before the loop can be read before it too.
-        if let (Op::Length, Some(home), Some(before)) = (function[end].op, homes[end], before)
-            && cfg.dominates(header, home)
-            && is_known(&homes, function[end].operands[0])
-        {
-            function[home].instructions.retain(|&value| value != end);
-            function[before].instructions.push(end);
-            homes[end] = Some(before);
-        }
-        if is_known(&homes, end) {
-            ceilings[counter].push(end);
+
+    fn equality_tests(&self) -> Vec<[Value; 2]> {
+        let operands =
+            |value: Value| match (self.function[value].op, &self.function[value].operands[..]) {
+                (Op::Compare(Equal | NotEqual) | Op::CompareExact(Equal | NotEqual), &[a, b]) => {
+                    Some([a, b])
+                }
+                _ => None,
+            };
+        self.function.instructions().filter_map(operands).collect()
+    }
+
+    /// A parameter that counts up until it equals `end` stays at or below that.
+    fn guess_end(&mut self, counter: Value, end: Value) {
+        let Some(header) = self.loop_of(counter) else { return };
+        if self.bounds[counter].len() < MAX_GUESSES {
+            self.hoist_length(end, header);
+            if self.is_defined_before(end, header) {
+                self.bounds[counter].push(end);
+            }
         }
     }
-    ceilings
+
+    /// The header that `value` is a parameter of. The entry counts as one, since recursive calls
+    /// return to it.
+    fn loop_of(&self, value: Value) -> Option<Block> {
+        let block =
+            self.defining_blocks[value].filter(|_| self.function[value].op == Op::Parameter)?;
+        (block == Function::ENTRY || self.cfg.is_loop_header(block)).then_some(block)
+    }
+
+    fn is_defined_before(&self, value: Value, header: Block) -> bool {
+        self.defining_blocks[value].is_none_or(|block| {
+            self.cfg.dominator(header).is_some_and(|before| self.cfg.dominates(block, before))
+        })
+    }
+
+    /// The length of a vector that is known before the loop can be read before it too.
+    fn hoist_length(&mut self, length: Value, header: Block) {
+        if self.function[length].op == Op::Length
+            && let Some(block) = self.defining_blocks[length]
+            && let Some(before) = self.cfg.dominator(header)
+            && self.cfg.dominates(header, block)
+            && self.is_defined_before(self.function[length].operands[0], header)
+        {
+            self.function[block].instructions.retain(|&value| value != length);
+            self.function[before].instructions.push(length);
+            self.defining_blocks[length] = Some(before);
+        }
+    }
 }
