@@ -2,7 +2,10 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, SourceLoc, StackSlot, TrapCode};
+use cranelift_codegen::ir::{
+    self as clif, BlockArg, InstBuilder, SourceLoc, StackSlot, StackSlotData, StackSlotKind,
+    TrapCode,
+};
 use cranelift_codegen::isa::CallConv;
 use cranelift_entity::{EntitySet, SecondaryMap};
 
@@ -179,6 +182,20 @@ impl<'t, 'a> Translator<'t, 'a> {
                 return None;
             }
             Op::Element(_) if !self.needed.contains(value) => return None,
+            Op::Frame(words) => {
+                let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, 8 * words, 3);
+                let slot = self.clif.builder.create_sized_stack_slot(slot);
+                self.clif.builder.ins().stack_addr(I64, slot, 0)
+            }
+            Op::LoadSlot(index) => {
+                let frame = self.word(operands[0]);
+                self.clif.load_word(frame, index as usize)
+            }
+            Op::StoreSlot(index) => {
+                let [frame, word] = self.words(operands);
+                self.clif.store_word(frame, index as usize, word);
+                return None;
+            }
             Op::Call { callee, tail } => return self.call(callee, tail, operands),
             Op::Runtime(entry) => {
                 let arguments: Vec<_> =

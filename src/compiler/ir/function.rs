@@ -17,6 +17,12 @@ pub struct Function {
     /// Whether it is too large to be worth more than the quickest translation. Few values may be
     /// live from one of its blocks to the next.
     pub giant: bool,
+    /// How many of its closure's fields, the first ones, may point to the heap.
+    pub closure_pointers: u32,
+    /// Whether it was cut out of a larger function. A run-time error does not list a call to it.
+    pub is_piece: bool,
+    /// Whether its body must stay where it is, and is not copied into any function, itself included.
+    pub never_inline: bool,
     /// How deep the bodies that have been inlined into it nest.
     pub inlining_depth: u32,
     /// The first is [`Function::ENTRY`], to which nothing jumps.

@@ -16,7 +16,7 @@ mod site;
 pub mod ssa;
 mod verify;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use num_bigint::BigInt;
 
 pub use build::Builder;
@@ -33,6 +33,8 @@ pub struct Module {
     pub functions: PrimaryMap<FunctionId, Function>,
     /// The name of each global.
     pub globals: PrimaryMap<Global, String>,
+    /// The globals that may point to the heap.
+    pub pointer_globals: EntitySet<Global>,
     /// The literals that are too large for a word.
     pub integers: Vec<BigInt>,
     pub sites: Sites,

@@ -63,6 +63,13 @@ pub enum Op {
     /// `closure or record`
     Field(u32),
 
+    /// The address of that many words on the stack, which the pieces of a large function share.
+    Frame(u32),
+    /// `frame`. No pass moves or merges it.
+    LoadSlot(u32),
+    /// `frame, value`
+    StoreSlot(u32),
+
     /// `arguments...`. A tail call is last in its block, which returns its result.
     Call {
         callee: Callee,
@@ -179,6 +186,7 @@ impl Op {
                     | Self::Store(_)
                     | Self::DefineGlobal(_)
                     | Self::SetField(_)
+                    | Self::StoreSlot(_)
                     | Self::Runtime(_)
                     | Self::Set(_)
             )

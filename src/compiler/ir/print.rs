@@ -134,6 +134,9 @@ impl Printer<'_> {
             Op::Record(fields) => format!("record.{fields}"),
             Op::SetField(index) => format!("set_field.{index}"),
             Op::Field(index) => format!("field.{index}"),
+            Op::Frame(words) => format!("frame.{words}"),
+            Op::LoadSlot(index) => format!("load_slot.{index}"),
+            Op::StoreSlot(index) => format!("store_slot.{index}"),
             Op::Call { callee, tail } => {
                 let call = if tail { "tail_call" } else { "call" };
                 match callee {

@@ -31,8 +31,7 @@ fn first_change(pass: &str, text: &str) -> Option<String> {
     let Some(Program::Aps { typed, .. }) = analysis.program else {
         panic!("{:?}", analysis.diagnostics)
     };
-    let mut module =
-        lower::aps::lower(&typed, lower::Options { integers: settings.integers, in_memory: false });
+    let mut module = lower::aps::lower(&typed, lower::Options::new(settings));
     let mut subject = "main";
     for function in module.functions.values_mut().filter(|function| function.name == "f") {
         // This keeps it from being inlined away before the pass has seen it.

@@ -16,8 +16,10 @@ const SMALL: usize = 14;
 const HOT: usize = 60;
 const ONLY_CALL: usize = 200;
 
-/// No call is inlined into a function that has grown to this size.
+/// No call is inlined into a function that has grown to this size. Calls in loops have more room,
+/// which the others cannot use up.
 const MAX_CALLER: usize = 3000;
+const MAX_CALLER_IN_LOOP: usize = 5000;
 
 /// How deep inlined bodies may nest. Without a limit, a long chain of calls takes quadratic time.
 const MAX_DEPTH: u32 = 10;
@@ -37,10 +39,12 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
             let (callee, summary) = (&module.functions[id], effects.summaries[id].as_ref()?);
             let is_hot = is_recursive || loops.depth(block) > 0;
             let limit = size_limit(function, call, summary, is_hot, graph.calls[id] == 1);
+            let room = if loops.depth(block) > 0 { MAX_CALLER_IN_LOOP } else { MAX_CALLER };
             let is_allowed = !summary.is_recursive
+                && !callee.never_inline
                 && !callee.blocks.is_empty()
                 && callee.inlining_depth < MAX_DEPTH;
-            (is_allowed && summary.size <= limit && size < MAX_CALLER).then(|| {
+            (is_allowed && summary.size <= limit && size < room).then(|| {
                 size += summary.size;
                 depth = depth.max(callee.inlining_depth + 1);
                 callee

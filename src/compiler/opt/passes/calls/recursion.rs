@@ -28,7 +28,7 @@ const MAX_UNROLLED: usize = 110;
 const MAX_LEVELS: usize = 2;
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
-    if !has_inner_self_call(function, context.id) {
+    if function.never_inline || !has_inner_self_call(function, context.id) {
         return false;
     }
     let Some((tests, mut rest)) = split_base_cases(function, context) else {

@@ -108,5 +108,8 @@ fn wrapper(original: &Function, id: FunctionId, shape: &CallShape, arity: usize)
     code.tail_call(Callee::Direct(id), &arguments);
     let mut function = code.finish();
     function.inlining_depth = original.inlining_depth;
+    function.closure_pointers = original.closure_pointers;
+    function.is_piece = original.is_piece;
+    function.never_inline = original.never_inline;
     function
 }
