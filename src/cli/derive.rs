@@ -88,7 +88,7 @@ pub fn run(args: Args) -> Outcome {
     match derived.verdict {
         Verdict::Derived => Ok(()),
         Verdict::Refused => Err(Failure::Refused),
-        Verdict::Stopped(stop) => Err(eval::failure(stop)),
+        Verdict::Stopped(stop) => Err(eval::failure(stop, &source)),
     }
 }
 

@@ -90,9 +90,9 @@ fn interpret_within(
     settings: Settings,
 ) -> Outcome {
     let mut echoes = Echoes::new().map_err(Failure::stdout)?;
-    let outcome = eval::run(source, program, settings, limits, &mut echoes);
+    let outcome = eval::run(program, settings, limits, &mut echoes);
     echoes.flush().map_err(Failure::stdout)?;
-    outcome.map_err(failure)
+    outcome.map_err(|stop| failure(stop, source))
 }
 
 /// Prints a line for each semantics. Here a run-time error is a result like any other.
@@ -104,18 +104,18 @@ fn compare_semantics(
 ) -> Outcome {
     for semantics in Semantics::ALL {
         let mut line = format!("{semantics:15}").into_bytes();
-        match eval::run(source, program, Settings { semantics, ..settings }, limits, &mut line) {
-            Err(Stop::Fault { report, .. }) => line.extend(report.as_bytes()),
-            outcome => outcome.map_err(failure)?,
+        match eval::run(program, Settings { semantics, ..settings }, limits, &mut line) {
+            Err(Stop::Error(error)) => line.extend(error.report(source).as_bytes()),
+            outcome => outcome.map_err(|stop| failure(stop, source))?,
         }
         output::print(line)?;
     }
     Ok(())
 }
 
-pub fn failure(stop: Stop) -> Failure {
+pub fn failure(stop: Stop, source: &Source) -> Failure {
     match stop {
-        Stop::Fault { report, .. } => Failure::Fault(report),
+        Stop::Error(error) => Failure::Fault(error.report(source)),
         Stop::Output(cause) => Failure::stdout(cause),
         Stop::OutsideCourse => InternalError::new("the run was held to the course").into(),
     }

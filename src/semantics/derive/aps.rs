@@ -3,16 +3,18 @@
 use super::aps_state::State;
 use super::excerpt::Excerpts;
 use super::formula;
-use super::level::{self, Form};
+use super::level::Form;
 use super::tree::{Bounds, Builder, Derivation};
+use crate::semantics::eval::aps::Rule;
 use crate::semantics::eval::aps::recorder::{ApsRecorder, Conclusion, Subject};
 use crate::semantics::eval::aps::value::{Address, Environment, Value, Vector};
 use crate::semantics::eval::integer::Integer;
 use crate::semantics::eval::recorder::{Mark, Recorder};
-use crate::settings::Level;
+use crate::settings::{Level, Settings};
 use crate::text::source::Span;
 
 pub struct Recording<'p> {
+    settings: Settings,
     level: Level,
     excerpts: Excerpts<'p>,
     tree: Builder<Pending<'p>>,
@@ -23,13 +25,13 @@ struct Pending<'p> {
     form: Form,
     environment: Environment<'p>,
     /// For a sequence, the rule of the empty one that is still to be added to its premises.
-    ends_by: Option<&'static str>,
+    ends_by: Option<Rule>,
 }
 
 impl<'p> Recording<'p> {
-    pub fn new(excerpts: Excerpts<'p>, level: Level, bounds: Bounds) -> Self {
+    pub fn new(excerpts: Excerpts<'p>, settings: Settings, bounds: Bounds) -> Self {
         let (tree, state) = (Builder::new(bounds), State::new(excerpts));
-        Self { level, excerpts, tree, state }
+        Self { settings, level: settings.level.unwrap_or(Level::Aps3), excerpts, tree, state }
     }
 
     pub fn finish(mut self, failure: Option<String>) -> Derivation {
@@ -51,13 +53,13 @@ impl<'p> Recording<'p> {
     }
 }
 
-impl Recorder for Recording<'_> {
+impl Recorder<Rule> for Recording<'_> {
     fn mark(&self) -> Mark {
         self.tree.mark()
     }
 
-    fn rule_at(&mut self, mark: Mark, name: &'static str) {
-        self.tree.name_rule(mark, || format!("({})", level::evaluation_rule(name, self.level)));
+    fn rule_at(&mut self, mark: Mark, rule: Rule) {
+        self.tree.name_rule(mark, rule.name(self.settings), ['(', ')']);
     }
 }
 
@@ -84,7 +86,7 @@ impl<'p> ApsRecorder<'p> for Recording<'p> {
         });
     }
 
-    fn ends_by(&mut self, mark: Mark, rule: &'static str) {
+    fn ends_by(&mut self, mark: Mark, rule: Rule) {
         if let Some(sequence) = self.tree.pending_at(mark) {
             sequence.ends_by = Some(rule);
         }

@@ -6,7 +6,7 @@ use super::legend::Names;
 use super::tree::{Bounds, Builder, Derivation};
 use crate::front::fun::format::outline;
 use crate::front::fun::syntax::ast::{Program, TermId, TermKind};
-use crate::semantics::eval::fun::{Denotation, Environment, FunRecorder, Value};
+use crate::semantics::eval::fun::{Denotation, Environment, FunRecorder, Rule, Value};
 use crate::semantics::eval::recorder::{Mark, Recorder};
 
 pub struct Recording<'p> {
@@ -59,13 +59,13 @@ impl<'p> Recording<'p> {
     }
 }
 
-impl Recorder for Recording<'_> {
+impl Recorder<Rule> for Recording<'_> {
     fn mark(&self) -> Mark {
         self.tree.mark()
     }
 
-    fn rule_at(&mut self, mark: Mark, name: &'static str) {
-        self.tree.name_rule(mark, || format!("[{name}]"));
+    fn rule_at(&mut self, mark: Mark, rule: Rule) {
+        self.tree.name_rule(mark, rule.name(), ['[', ']']);
     }
 }
 

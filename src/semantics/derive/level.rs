@@ -55,14 +55,3 @@ impl Form {
         }
     }
 }
-
-/// The name at `level` of the evaluation rule that APS3 calls `rule`.
-pub fn evaluation_rule(rule: &'static str, level: Level) -> &'static str {
-    match rule {
-        "ID2" if level == Aps0 => "ID",
-        "STATS0" if level < Aps3 => "STATS",
-        "END0" if level < Aps3 => "END",
-        "LOOP1A" if level < Aps3 => "LOOP1",
-        _ => rule,
-    }
-}

@@ -17,13 +17,14 @@ pub mod text;
 mod tree;
 mod typing;
 
+use std::collections::BTreeSet;
 use std::io;
 
 use crate::front::aps::check::{self, Subject};
 use crate::front::aps::syntax;
 use crate::front::{self, Language, Program};
 use crate::semantics::eval::{self, Limits, Stop};
-use crate::settings::{Level, Settings};
+use crate::settings::Settings;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 use crate::text::token::{COMMANDS, code_tokens};
@@ -71,6 +72,15 @@ pub fn derive(source: &Source, request: Request) -> Derived {
     derived.unwrap_or_else(|error| Derived::refused(vec![error]))
 }
 
+/// The names of the rules in a program's typing or evaluation tree.
+pub fn rules_applied(source: &Source, settings: Settings, typing: bool) -> BTreeSet<&'static str> {
+    let bounds = Bounds { depth: usize::MAX, size: 100_000 };
+    let request = Request { settings, typing, is_snippet: false, bounds, steps: 100_000 };
+    let nodes = derive(source, request).derivation.into_iter().flat_map(|tree| tree.nodes);
+    let rule = |node| if let tree::Node::Inference(it) = node { it.name } else { None };
+    nodes.filter_map(rule).collect()
+}
+
 /// A snippet is Fun if it has a symbol that only Fun has. APS has `*` too, but only before `->`.
 pub fn language_of_snippet(text: &str) -> Language {
     let has = |symbols: &[&str]| code_tokens(text).any(|token| symbols.contains(&token.text));
@@ -94,8 +104,7 @@ fn derive_aps(source: &Source, subject: Subject<'_>, request: Request) -> Derive
         };
     }
 
-    let mut recording =
-        aps::Recording::new(excerpts, settings.level.unwrap_or(Level::Aps3), bounds);
+    let mut recording = aps::Recording::new(excerpts, settings, bounds);
     let (limits, output) = (request.limits(), &mut io::sink());
     let outcome = match subject {
         Subject::Program(program) => {
@@ -111,7 +120,7 @@ fn derive_aps(source: &Source, subject: Subject<'_>, request: Request) -> Derive
         ),
         title: format!("Evaluation of `{}`", source.name()),
         diagnostics: Vec::new(),
-        verdict: Verdict::of(outcome, source),
+        verdict: Verdict::of(outcome),
     }
 }
 
@@ -128,7 +137,7 @@ fn derive_fun(source: &Source, request: Request) -> Derived {
         ),
         title: format!("Evaluation of `{}`, {}", source.name(), settings.semantics),
         diagnostics,
-        verdict: Verdict::of(outcome, source),
+        verdict: Verdict::of(outcome),
     }
 }
 
@@ -145,7 +154,7 @@ impl Derived {
 }
 
 impl Verdict {
-    fn of(outcome: eval::Outcome<()>, source: &Source) -> Self {
-        outcome.map_or_else(|failure| Self::Stopped(failure.into_stop(source)), |()| Self::Derived)
+    fn of(outcome: eval::Outcome<()>) -> Self {
+        outcome.map_or_else(|failure| Self::Stopped(failure.into_stop()), |()| Self::Derived)
     }
 }

@@ -29,6 +29,7 @@ pub enum Node {
 pub struct Inference {
     /// As the course writes it. It is `?` if the derivation fails before the rule is chosen.
     pub rule: String,
+    pub name: Option<&'static str>,
     pub judgement: String,
     pub premises: Vec<usize>,
     /// Whether a failure is among its premises, or theirs.
@@ -89,7 +90,8 @@ impl<T> Builder<T> {
             return;
         }
         let (judgement, pending) = start();
-        let inference = Inference { rule: "?".into(), judgement, premises: vec![], fails: false };
+        let inference =
+            Inference { rule: "?".into(), name: None, judgement, premises: vec![], fails: false };
         let level = self.open.last().map_or(1, |below| below.level + 1);
         let node = self.add(Node::Inference(inference));
         self.open.push(Open { node, level, pending: Some(pending) });
@@ -113,11 +115,12 @@ impl<T> Builder<T> {
     }
 
     /// Names the rule of the first judgement opened since `mark`.
-    pub fn name_rule(&mut self, mark: Mark, name: impl FnOnce() -> String) {
+    pub fn name_rule(&mut self, mark: Mark, name: &'static str, [open, close]: [char; 2]) {
         if let Some(&Open { node, pending: Some(_), .. }) = self.open.get(mark)
             && let Node::Inference(inference) = &mut self.nodes[node]
         {
-            inference.rule = name();
+            inference.rule = format!("{open}{name}{close}");
+            inference.name = Some(name);
         }
     }
 

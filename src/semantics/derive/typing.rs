@@ -31,7 +31,7 @@ pub fn derivation(
                     (step.judgement.turnstile(), excerpts.subject(step.judgement, step.subject));
                 (format!("{}{turnstile} {subject} : ", context.unwrap_or_default()), ())
             });
-            tree.name_rule(open.len(), || format!("({})", step.rule));
+            tree.name_rule(open.len(), step.rule, ['(', ')']);
             open.push((step, step.premises.iter()));
         }
         let Some((step, premises)) = open.last_mut() else { break };

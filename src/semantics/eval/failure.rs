@@ -4,13 +4,14 @@
 //! adds itself as the failure passes, so a run that succeeds keeps no list of calls.
 
 use std::collections::VecDeque;
-use std::fmt::{self, Display, Write as _};
+use std::fmt::{self, Display};
 use std::io;
 use std::rc::Rc;
 
 use super::Stop;
+use super::error::{Call, RuntimeError};
 use crate::fault::{Fault, INNERMOST_CALLS_SHOWN, OUTERMOST_CALLS_SHOWN};
-use crate::text::source::{Source, Span};
+use crate::text::source::Span;
 
 /// The failure is boxed to keep the frames of the rules small.
 pub type Outcome<T> = Result<T, Box<Failure>>;
@@ -24,7 +25,7 @@ pub struct Failure {
     /// How many unfinished calls it has passed.
     depth: usize,
     /// The innermost of those calls, then the outermost so far.
-    calls: VecDeque<(u32, Option<Rc<str>>)>,
+    calls: VecDeque<Call>,
 }
 
 enum Cause {
@@ -91,34 +92,20 @@ impl Failure {
         if self.calls.len() == INNERMOST_CALLS_SHOWN + OUTERMOST_CALLS_SHOWN {
             self.calls.remove(INNERMOST_CALLS_SHOWN);
         }
-        self.calls.push_back((offset, callee.cloned()));
+        self.calls.push_back(Call { offset, callee: callee.map(|name| name.to_string()) });
         self.deeper()
     }
 
-    pub fn into_stop(self, source: &Source) -> Stop {
-        let (description, fault) = (self.to_string(), self.fault());
-        let at = match self.cause {
-            Cause::Fault { at, .. } => at,
-            Cause::NoRoomForBinding => None,
+    pub fn into_stop(self) -> Stop {
+        let fault = self.fault();
+        let (span, details) = match self.cause {
+            Cause::Fault { at, details, .. } => (at, details),
+            Cause::NoRoomForBinding => (None, None),
             Cause::Output(error) => return Stop::Output(error),
             Cause::OutsideCourse => return Stop::OutsideCourse,
         };
-        let place = |offset| {
-            let position = source.position(offset);
-            format!("{}:{}:{}", source.name(), position.line, position.column)
-        };
-
-        let origin = at.map_or_else(|| source.name().to_owned(), |span| place(span.start));
-        let mut report = format!("{origin}: run-time error: {description}\n");
-        let hidden = self.depth - self.calls.len();
-        for (index, (offset, callee)) in self.calls.into_iter().enumerate() {
-            if index == INNERMOST_CALLS_SHOWN && hidden > 0 {
-                let _ = writeln!(report, "  ... {hidden} more calls ...");
-            }
-            let callee = callee.map(|name| format!(" of `{name}`")).unwrap_or_default();
-            let _ = writeln!(report, "  in the call{callee} at {}", place(offset));
-        }
-        Stop::Fault { fault, report }
+        let hidden_calls = self.depth - self.calls.len();
+        Stop::Error(RuntimeError { fault, span, details, calls: self.calls.into(), hidden_calls })
     }
 
     fn fault(&self) -> Fault {

@@ -19,6 +19,35 @@ use crate::text::source::Span;
 
 pub type Environment<'p> = environment::Environment<'p, Denotation<'p>>;
 
+/// The rules of the notes. `Times` is apsc's own, on the model of `Plus`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Rule {
+    Const,
+    Var,
+    Plus,
+    Times,
+    Let,
+    Fn,
+    Apply,
+}
+
+impl Rule {
+    pub const ALL: &[Self] =
+        &[Self::Const, Self::Var, Self::Plus, Self::Times, Self::Let, Self::Fn, Self::Apply];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Const => "const",
+            Self::Var => "var",
+            Self::Plus => "plus",
+            Self::Times => "times",
+            Self::Let => "let",
+            Self::Fn => "fn",
+            Self::Apply => "apply",
+        }
+    }
+}
+
 /// What a name stands for.
 #[derive(Clone)]
 pub enum Denotation<'p> {
@@ -36,7 +65,7 @@ pub enum Value<'p> {
 }
 
 /// What these rules tell whoever is drawing their derivation.
-pub trait FunRecorder<'p>: Recorder {
+pub trait FunRecorder<'p>: Recorder<Rule> {
     fn open(&mut self, _term: TermId, _environment: &Environment<'p>) {}
 
     /// The side condition `E(name) = denotation`.
@@ -89,33 +118,37 @@ impl<'p, R: FunRecorder<'p>> Interpreter<'_, 'p, R> {
             self.steps.take(span)?;
             (scope, term) = match program[term].kind {
                 TermKind::Number(ref number) => {
-                    self.recorder.rule("const");
+                    self.recorder.rule(Rule::Const);
                     break Value::Number(Integer::new(Cow::Borrowed(number))?);
                 }
                 TermKind::Variable(ref name) => {
-                    self.recorder.rule("var");
+                    self.recorder.rule(Rule::Var);
                     match self.look_up(&scope, &name.text, name.span)? {
                         Denotation::Value(value) => break value,
                         Denotation::Delayed(delayed, own) => (own.unwrap_or(scope), delayed),
                     }
                 }
                 TermKind::Operation { operator, at, left, right } => {
-                    self.recorder.rule(if operator == Operator::Plus { "plus" } else { "times" });
+                    self.recorder.rule(if operator == Operator::Plus {
+                        Rule::Plus
+                    } else {
+                        Rule::Times
+                    });
                     let left = self.premise(&scope, left)?;
                     let right = self.premise(&scope, right)?;
                     break self.calculate(operator, left, right, at)?;
                 }
                 TermKind::Let { ref name, value, body, .. } => {
-                    self.recorder.rule("let");
+                    self.recorder.rule(Rule::Let);
                     let denotation = self.denote(&scope, value)?;
                     (scope.bind(&name.text, denotation)?, body)
                 }
                 TermKind::Function { .. } => {
-                    self.recorder.rule("fn");
+                    self.recorder.rule(Rule::Fn);
                     break Value::Closure(term, self.capture(&scope));
                 }
                 TermKind::Apply { function, argument } => {
-                    self.recorder.rule("apply");
+                    self.recorder.rule(Rule::Apply);
                     let function = self.premise(&scope, function)?;
                     let argument = self.denote(&scope, argument)?;
                     self.enter(scope, function, argument, span)?

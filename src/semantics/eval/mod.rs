@@ -6,6 +6,7 @@
 
 pub mod aps;
 pub mod environment;
+mod error;
 mod failure;
 pub mod fun;
 pub mod integer;
@@ -14,12 +15,12 @@ pub mod recorder;
 
 use std::io::{self, Write};
 
-use crate::fault::Fault;
 use crate::front::Program;
 use crate::settings::Settings;
-use crate::text::source::{Source, Span};
+use crate::text::source::Span;
 use failure::Failure;
 
+pub use error::RuntimeError;
 pub use failure::Outcome;
 
 /// The limit on steps where a run is not to go on for ever.
@@ -27,7 +28,7 @@ pub const DEFAULT_STEPS: u64 = 10_000_000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {
-    /// How many rules may be applied before [`Fault::StepLimit`].
+    /// How many rules may be applied before `step limit reached`.
     pub steps: Option<u64>,
     /// Whether to stop with [`Stop::OutsideCourse`].
     pub course_only: bool,
@@ -36,11 +37,7 @@ pub struct Limits {
 /// Why a program did not run to its end.
 #[derive(Debug)]
 pub enum Stop {
-    /// `report` is all that the compiled program writes to standard error.
-    Fault {
-        fault: Fault,
-        report: String,
-    },
+    Error(RuntimeError),
     Output(io::Error),
     /// It read an unset cell or made an integer past 30 bits, on which implementations may differ.
     OutsideCourse,
@@ -48,7 +45,6 @@ pub enum Stop {
 
 /// Runs an accepted program, and writes what it prints to `output`.
 pub fn run(
-    source: &Source,
     program: &Program,
     settings: Settings,
     limits: Limits,
@@ -58,7 +54,7 @@ pub fn run(
         Program::Aps { syntax, .. } => aps::run(syntax, settings, limits, output, &mut ()),
         Program::Fun(program) => fun::run(program, settings, limits, output, &mut ()),
     }
-    .map_err(|failure| failure.into_stop(source))
+    .map_err(|failure| failure.into_stop())
 }
 
 /// How many cells or digits of 64 bits can be handled in about the time of a rule.

@@ -8,18 +8,18 @@
 pub type Mark = usize;
 
 /// Every method does nothing by default, and `()` is the recorder that costs nothing.
-pub trait Recorder {
+pub trait Recorder<Rule> {
     fn mark(&self) -> Mark {
         0
     }
 
     /// Names the rule of the first judgement opened since `mark`.
-    fn rule_at(&mut self, _mark: Mark, _name: &'static str) {}
+    fn rule_at(&mut self, _mark: Mark, _rule: Rule) {}
 
     /// Names the rule of the innermost open judgement.
-    fn rule(&mut self, name: &'static str) {
-        self.rule_at(self.mark().saturating_sub(1), name);
+    fn rule(&mut self, rule: Rule) {
+        self.rule_at(self.mark().saturating_sub(1), rule);
     }
 }
 
-impl Recorder for () {}
+impl<Rule> Recorder<Rule> for () {}

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::Interpreter;
 use super::commands::Flow;
 use super::recorder::ApsRecorder;
 use super::value::{Closure, Code, Environment, Value};
+use super::{Interpreter, Rule};
 use crate::fault::Fault;
 use crate::front::aps::syntax::ast::{Argument, Expr, ExprKind, Name};
 use crate::semantics::eval::failure::{Failure, Outcome};
@@ -56,10 +56,10 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         let work = match function {
             Value::Closure(closure) => {
                 self.recorder.rule(match (closure.body, closure.own_name) {
-                    (Code::Expression(_), None) => "APP",
-                    (Code::Expression(_), Some(_)) => "APPR",
-                    (Code::Block(_), None) => "AFP",
-                    (Code::Block(_), Some(_)) => "AFPR",
+                    (Code::Expression(_), None) => Rule::App,
+                    (Code::Expression(_), Some(_)) => Rule::AppR,
+                    (Code::Block(_), None) => Rule::Afp,
+                    (Code::Block(_), Some(_)) => Rule::AfpR,
                 });
                 self.bind_arguments(environment, closure, arguments)?
             }
@@ -81,7 +81,7 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         let Value::Closure(closure) = self.look_up(environment, procedure)? else {
             return Err(Failure::at(Fault::NotAFunction, at));
         };
-        self.recorder.rule(if closure.own_name.is_some() { "CALLR" } else { "CALL" });
+        self.recorder.rule(if closure.own_name.is_some() { Rule::CallR } else { Rule::Call });
         let work = self.bind_arguments(environment, Rc::clone(closure), arguments)?;
         Ok(Flow::Call(Box::new(PendingCall { at, callee: Some(procedure), work })))
     }
@@ -114,7 +114,7 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         primitive: &'p Name,
         arguments: &'p [Argument],
     ) -> Outcome<Work<'p>> {
-        self.recorder.rule(if arguments.len() == 1 { "PRIM1" } else { "PRIM2" });
+        self.recorder.rule(if arguments.len() == 1 { Rule::Prim1 } else { Rule::Prim2 });
         let operands = arguments.iter().map(|argument| self.argument(environment, argument));
         Ok(Work::Primitive(primitive, operands.collect::<Outcome<_>>()?))
     }

@@ -3,10 +3,10 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::Interpreter;
 use super::calls::{Call, Tail};
 use super::recorder::{ApsRecorder, Conclusion, Subject};
 use super::value::{Address, Code, Environment, Value};
+use super::{Interpreter, Rule};
 use crate::front::aps::syntax::ast::{Block, Body, Command, CommandKind, Expr, Function};
 use crate::semantics::eval::failure::Outcome;
 use crate::semantics::eval::recorder::Mark;
@@ -25,7 +25,7 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
     /// `ρ, σ, ω ⊢BLOCK bk ⇝ (v, σ', ω')`
     pub fn block(&mut self, environment: &Environment<'p>, block: &'p Block) -> Outcome<Flow<'p>> {
         self.recorder.open(Subject::Block(block), environment);
-        self.recorder.rule("BLOCK");
+        self.recorder.rule(Rule::Block);
         self.commands(environment.clone(), &block.commands)
     }
 
@@ -39,30 +39,30 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
             let sequence = self.recorder.mark();
             self.recorder.open(Subject::Commands(commands), &environment);
             let Some((command, rest)) = commands.split_first() else {
-                self.recorder.rule("END0");
+                self.recorder.rule(Rule::End0);
                 return Ok(Flow::Next);
             };
             self.steps.take(command.span)?;
             commands = rest;
 
             if let CommandKind::Return(value) = &command.kind {
-                self.recorder.rule("END1");
+                self.recorder.rule(Rule::End1);
                 return self.tail_expression(&environment, value).map(Flow::Return);
             }
             if command.is_definition() {
-                self.recorder.rule("DECS");
+                self.recorder.rule(Rule::Decs);
                 environment = self.definition(environment, command)?;
                 continue;
             }
-            self.recorder.rule("STATS0");
+            self.recorder.rule(Rule::Stats0);
             let statement = self.recorder.mark();
             match self.statement(&environment, command)? {
                 flow @ Flow::Return(_) => {
-                    self.recorder.rule_at(sequence, "STATS1");
+                    self.recorder.rule_at(sequence, Rule::Stats1);
                     return Ok(flow);
                 }
                 flow @ Flow::Call(_) if rest.is_empty() => {
-                    self.recorder.ends_by(sequence, "END0");
+                    self.recorder.ends_by(sequence, Rule::End0);
                     return Ok(flow);
                 }
                 flow => self.finish(statement, flow)?,
@@ -89,11 +89,11 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         self.recorder.open(Subject::Definition(definition), &environment);
         let (name, value) = match &definition.kind {
             CommandKind::Const { name, value, .. } => {
-                self.recorder.rule("CONST");
+                self.recorder.rule(Rule::Const);
                 (name, self.expression(&environment, value)?)
             }
             CommandKind::Var { name, .. } => {
-                self.recorder.rule("VAR");
+                self.recorder.rule(Rule::Var);
                 (name, self.variable())
             }
             CommandKind::Function(function) => {
@@ -121,9 +121,9 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         function: &'p Function,
     ) -> Outcome<Value<'p>> {
         let (body, plain_rule, recursive_rule) = match (&function.body, &function.result) {
-            (Body::Expr(body), _) => (Code::Expression(body), "FUN", "FUNREC"),
-            (Body::Block(body), Some(_)) => (Code::Block(body), "FUNP", "FUNRECP"),
-            (Body::Block(body), None) => (Code::Block(body), "PROC", "PROCREC"),
+            (Body::Expr(body), _) => (Code::Expression(body), Rule::Fun, Rule::FunRec),
+            (Body::Block(body), Some(_)) => (Code::Block(body), Rule::FunP, Rule::FunRecP),
+            (Body::Block(body), None) => (Code::Block(body), Rule::Proc, Rule::ProcRec),
         };
         self.recorder.rule(if function.recursive { recursive_rule } else { plain_rule });
         let own_name = function.recursive.then_some(&*function.name.text);
@@ -144,7 +144,7 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
             }
             CommandKind::If { condition, then, otherwise } => {
                 let holds = self.condition(environment, condition)?;
-                self.recorder.rule(if holds { "IF1" } else { "IF0" });
+                self.recorder.rule(if holds { Rule::If1 } else { Rule::If0 });
                 self.block(environment, if holds { then } else { otherwise })
             }
             CommandKind::While { condition, body } => {
@@ -159,7 +159,7 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
 
     #[inline(never)]
     fn echo(&mut self, environment: &Environment<'p>, expression: &'p Expr) -> Outcome<()> {
-        self.recorder.rule("ECHO");
+        self.recorder.rule(Rule::Echo);
         let value = self.expression(environment, expression)?;
         let integer = value.integer(expression.span)?;
         self.recorder.echoed(integer);
@@ -175,17 +175,17 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         body: &'p Block,
     ) -> Outcome<Flow<'p>> {
         while self.condition(environment, condition)? {
-            self.recorder.rule("LOOP1A");
+            self.recorder.rule(Rule::Loop1A);
             let block = self.recorder.mark();
             let flow = self.block(environment, body)?;
             if let Flow::Return(_) = flow {
-                self.recorder.rule_at(block.saturating_sub(1), "LOOP1B");
+                self.recorder.rule_at(block.saturating_sub(1), Rule::Loop1B);
                 return Ok(flow);
             }
             self.finish(block, flow)?;
             self.recorder.open(Subject::Statement(statement), environment);
         }
-        self.recorder.rule("LOOP0");
+        self.recorder.rule(Rule::Loop0);
         Ok(Flow::Next)
     }
 }

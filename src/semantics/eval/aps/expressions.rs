@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 
-use super::Interpreter;
 use super::calls::Tail;
 use super::recorder::{ApsRecorder, Conclusion, Subject};
 use super::value::{Closure, Code, Environment, Value};
+use super::{Interpreter, Rule};
 use crate::front::aps::syntax::ast::{Expr, ExprKind, Name, Parameter};
 use crate::semantics::eval::failure::Outcome;
 use crate::semantics::eval::integer::Integer;
@@ -46,11 +46,11 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
             ExprKind::Name(name) => self.identifier(environment, name).map(Tail::Value),
             ExprKind::If { condition, then, otherwise } => {
                 let holds = self.condition(environment, condition)?;
-                self.recorder.rule(if holds { "IF1" } else { "IF0" });
+                self.recorder.rule(if holds { Rule::If1 } else { Rule::If0 });
                 self.tail_expression(environment, if holds { then } else { otherwise })
             }
             ExprKind::Lambda { parameters, body } => {
-                self.recorder.rule("ABS");
+                self.recorder.rule(Rule::Abs);
                 self.closure(environment, parameters, Code::Expression(body), None).map(Tail::Value)
             }
             ExprKind::Apply { callee, arguments } => match &callee.kind {
@@ -63,17 +63,17 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
     }
 
     fn number(&mut self, number: &BigInt) -> Outcome<Value<'p>> {
-        self.recorder.rule("NUM");
+        self.recorder.rule(Rule::Num);
         self.integer(Integer::new(Cow::Borrowed(number))?)
     }
 
     fn identifier(&mut self, environment: &Environment<'p>, name: &'p Name) -> Outcome<Value<'p>> {
         let (rule, value) = match environment.get(&name.text) {
-            Some(Value::Address(address)) => ("ID1", self.read(address)?),
-            Some(value) => ("ID2", value.clone()),
-            None if &*name.text == "true" => ("TRUE", Value::boolean(true)),
-            None if &*name.text == "false" => ("FALSE", Value::boolean(false)),
-            None => ("ID2", Value::Primitive(name)),
+            Some(Value::Address(address)) => (Rule::Id1, self.read(address)?),
+            Some(value) => (Rule::Id2, value.clone()),
+            None if &*name.text == "true" => (Rule::True, Value::boolean(true)),
+            None if &*name.text == "false" => (Rule::False, Value::boolean(false)),
+            None => (Rule::Id2, Value::Primitive(name)),
         };
         self.recorder.rule(rule);
         Ok(value)

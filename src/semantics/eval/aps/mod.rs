@@ -1,7 +1,7 @@
 //! The evaluation rules of APS3, section 5.3 of the course's formulary.
 //!
 //! There is a method for each form of judgement, and a rule is found by searching for its name in
-//! quotes. The environment `ρ` is an argument, the store `σ` is Rust's heap, and the output `ω` is
+//! [`Rule`]. The environment `ρ` is an argument, the store `σ` is Rust's heap, and the output `ω` is
 //! written as it grows.
 //!
 //! One thing departs from a plain recursion. The last premise of a call, the callee's body, is not
@@ -15,6 +15,7 @@ mod expressions;
 mod places;
 mod primitives;
 pub mod recorder;
+mod rule;
 pub mod value;
 
 use std::io::{self, Write};
@@ -25,10 +26,13 @@ use self::value::Environment;
 use super::failure::Outcome;
 use super::{Limits, Steps};
 use crate::front::aps::syntax::ast::{Expr, Program};
-use crate::settings::{Integers, Settings};
+use crate::settings::{Edition, Integers, Settings};
+
+pub use rule::Rule;
 
 struct Interpreter<'a, 'p, R> {
     integers: Integers,
+    short_circuits: bool,
     course_only: bool,
     steps: Steps,
     /// How many variables and vectors have been made, which numbers the next one.
@@ -49,7 +53,7 @@ pub fn run<'p>(
     let mut interpreter = Interpreter::new(settings, limits, output, recorder);
     let root = interpreter.recorder.mark();
     interpreter.recorder.open(Subject::Program(&program.body), &Environment::EMPTY);
-    interpreter.recorder.rule("PROG");
+    interpreter.recorder.rule(Rule::Prog);
     let block = interpreter.recorder.mark();
     let flow = interpreter.block(&Environment::EMPTY, &program.body)?;
     interpreter.finish(block, flow)?;
@@ -79,6 +83,16 @@ impl<'a, R> Interpreter<'a, '_, R> {
     ) -> Self {
         let (integers, course_only) = (settings.integers, limits.course_only);
         let (steps, captures) = (Steps::new(limits), Captures::default());
-        Self { integers, course_only, steps, allocations: 0, captures, output, recorder }
+        let short_circuits = settings.edition != Some(Edition::Y2019);
+        Self {
+            integers,
+            short_circuits,
+            course_only,
+            steps,
+            allocations: 0,
+            captures,
+            output,
+            recorder,
+        }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::Interpreter;
 use super::recorder::{ApsRecorder, Conclusion, Subject};
 use super::value::{Address, Environment, Value};
+use super::{Interpreter, Rule};
 use crate::front::aps::syntax::ast::{Argument, Expr, Name, Place};
 use crate::semantics::eval::failure::{Failure, Outcome};
 use crate::text::source::Span;
@@ -17,7 +17,7 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         target: &'p Place,
         value: &'p Expr,
     ) -> Outcome<()> {
-        self.recorder.rule("SET");
+        self.recorder.rule(Rule::Set);
         let value = self.expression(environment, value)?;
         let address = self.place(environment, target)?;
         address.set(value);
@@ -36,11 +36,11 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         self.recorder.open(Subject::Place(place), environment);
         let address = match place {
             Place::Name(name) => {
-                self.recorder.rule("LID0");
+                self.recorder.rule(Rule::LId0);
                 self.address_of(environment, name)?
             }
             Place::Cell { vector, index, span } => {
-                self.recorder.rule("LNTH1");
+                self.recorder.rule(Rule::LNth1);
                 Rc::new(self.cell(environment, vector, index, *span)?)
             }
         };
@@ -55,14 +55,14 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         self.recorder.open(Subject::Place(place), environment);
         let vector = match place {
             Place::Name(name) => {
-                self.recorder.rule("LID1");
+                self.recorder.rule(Rule::LId1);
                 match self.look_up(environment, name)? {
                     Value::Address(address) => self.read(address)?,
                     value => value.clone(),
                 }
             }
             Place::Cell { vector, index, span } => {
-                self.recorder.rule("LNTH2");
+                self.recorder.rule(Rule::LNth2);
                 let address = self.cell(environment, vector, index, *span)?;
                 self.read(&address)?
             }
@@ -90,7 +90,7 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
     ) -> Outcome<Value<'p>> {
         let mark = self.recorder.mark();
         self.recorder.open(Subject::Argument(argument), environment);
-        self.recorder.rule(if let Argument::Value(_) = argument { "VAL" } else { "REF" });
+        self.recorder.rule(if let Argument::Value(_) = argument { Rule::Val } else { Rule::Ref });
         let value = self.argument(environment, argument)?;
         self.recorder.conclude(mark, Conclusion::Value(&value));
         Ok(value)

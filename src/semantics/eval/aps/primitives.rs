@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::Interpreter;
 use super::calls::Tail;
 use super::recorder::ApsRecorder;
 use super::value::{Environment, Value, Vector};
+use super::{Interpreter, Rule};
 use crate::fault::Fault;
 use crate::front::aps::syntax::ast::{Argument, Name};
 use crate::semantics::eval::WORDS_PER_STEP;
@@ -27,28 +27,28 @@ impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
         at: Span,
     ) -> Outcome<Tail<'p>> {
         let rule = match (&*name.text, arguments) {
-            ("and", [Argument::Value(left), Argument::Value(right)]) => {
+            ("and", [Argument::Value(left), Argument::Value(right)]) if self.short_circuits => {
                 if self.condition(environment, left)? {
-                    self.recorder.rule("AND1");
+                    self.recorder.rule(Rule::And1);
                     return self.tail_expression(environment, right);
                 }
-                self.recorder.rule("AND0");
+                self.recorder.rule(Rule::And0);
                 return Ok(Tail::Value(Value::boolean(false)));
             }
-            ("or", [Argument::Value(left), Argument::Value(right)]) => {
+            ("or", [Argument::Value(left), Argument::Value(right)]) if self.short_circuits => {
                 if self.condition(environment, left)? {
-                    self.recorder.rule("OR1");
+                    self.recorder.rule(Rule::Or1);
                     return Ok(Tail::Value(Value::boolean(true)));
                 }
-                self.recorder.rule("OR0");
+                self.recorder.rule(Rule::Or0);
                 return self.tail_expression(environment, right);
             }
-            ("not", _) => "PRIM1",
-            ("alloc", _) => "ALLOC",
-            ("len", _) => "LEN",
-            ("nth", _) => "NTH",
-            ("vset", _) => "VSET",
-            _ => "PRIM2",
+            ("not", _) => Rule::Prim1,
+            ("alloc", _) => Rule::Alloc,
+            ("len", _) => Rule::Len,
+            ("nth", _) => Rule::Nth,
+            ("vset", _) => Rule::Vset,
+            _ => Rule::Prim2,
         };
         self.recorder.rule(rule);
         let mut operands = [Value::Unset, Value::Unset, Value::Unset];

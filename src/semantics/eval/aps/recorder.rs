@@ -1,5 +1,6 @@
 //! What the rules of APS tell whoever is drawing their derivation.
 
+use super::Rule;
 use super::value::{Address, Environment, Value, Vector};
 use crate::front::aps::syntax::ast::{Argument, Block, Command, Expr, Place};
 use crate::semantics::eval::integer::Integer;
@@ -30,7 +31,7 @@ pub enum Conclusion<'a, 'p> {
     Cells(&'a Value<'p>),
 }
 
-pub trait ApsRecorder<'p>: Recorder {
+pub trait ApsRecorder<'p>: Recorder<Rule> {
     /// Whether environments are shown, and so must be just as the rules make them.
     const IS_WATCHING: bool = false;
 
@@ -38,7 +39,7 @@ pub trait ApsRecorder<'p>: Recorder {
 
     /// The first judgement opened since `mark` is a sequence, which ends by `rule` once its last
     /// statement is concluded.
-    fn ends_by(&mut self, _mark: Mark, _rule: &'static str) {}
+    fn ends_by(&mut self, _mark: Mark, _rule: Rule) {}
 
     /// The side condition `ρ(name) = value`.
     fn looks_up(&mut self, _environment: &Environment<'p>, _name: &'p str, _value: &Value<'p>) {}
