@@ -11,6 +11,12 @@ use crate::settings::Settings;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 
+/// With `course_only`, a run stops where implementations of the course may rightly differ.
+#[allow(clippy::needless_update, reason = "the other limits keep their defaults")]
+pub fn limits(steps: u64, course_only: bool) -> Limits {
+    Limits { steps: Some(steps), course_only, ..Limits::default() }
+}
+
 /// Runs the interpreter, or returns the reason why its result cannot be compared.
 pub fn interpret(
     source: &Source,
@@ -18,16 +24,19 @@ pub fn interpret(
     settings: Settings,
     limits: Limits,
 ) -> Result<(Behaviour, Option<Fault>), &'static str> {
+    let course_only = limits.course_only;
     let mut stdout = BoundedOutput(Vec::new());
-    let (ending, stderr, fault) = match eval::run(source, program, settings, limits, &mut stdout) {
+    let (ending, stderr, fault) = match eval::run(program, settings, limits, &mut stdout) {
         Ok(()) => (Ending::Exit(0), String::new(), None),
-        Err(Stop::Fault { fault: Fault::StepLimit, .. }) => return Err("it runs past `--steps`"),
-        Err(Stop::Output(_)) => return Err("it prints too much"),
-        Err(Stop::OutsideCourse) => return Err("it reads an unset cell or goes past 30 bits"),
-        Err(Stop::Fault { .. }) if limits.course_only => return Err("it ends in a run-time error"),
-        Err(Stop::Fault { fault, report }) => {
-            (Ending::Exit(fault::EXIT_STATUS.into()), report, Some(fault))
+        Err(Stop::Error(error)) if error.fault == Fault::StepLimit => {
+            return Err("it runs past `--steps`");
         }
+        Err(Stop::Error(_)) if course_only => return Err("it ends in a run-time error"),
+        Err(Stop::Error(error)) => {
+            (Ending::Exit(fault::EXIT_STATUS.into()), error.report(source), Some(error.fault))
+        }
+        Err(Stop::Output(_)) => return Err("it prints too much"),
+        Err(_) => return Err("it reads an unset cell or goes past 30 bits"),
     };
     Ok((Behaviour { stdout: stdout.0, stderr: stderr.into(), ending }, fault))
 }

@@ -8,12 +8,11 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
-use signal_hook::flag::{register, register_conditional_default};
-
 use super::failure::{self, Failure, Outcome, quoted};
+use super::input;
 use super::output::{self, Mode};
-use super::{input, signals};
 use crate::front::Language;
+use crate::host::signals;
 use crate::internal::InternalError;
 use crate::testing::difftest::{self, Difference, Obstacle, Plan, Progress, Tally, Topic, Verdict};
 use crate::text::source::Source;
@@ -29,7 +28,7 @@ pub fn run(args: Args) -> Outcome {
         return print_programs(&args, first_seed);
     }
     let mut plan = args.plan()?;
-    stop_on_signals(&plan);
+    signals::set_on_stop(&plan.interrupted);
     let mut tally = Tally::default();
     let outcome = if args.files.is_empty() {
         plan.steps = STEPS_OF_GENERATED;
@@ -51,15 +50,6 @@ fn print_programs(args: &Args, first_seed: u64) -> Outcome {
         let gap = if number > 0 { "\n" } else { "" };
         output::print(format!("{gap}{}", programs.text(first_seed.wrapping_add(number))?))
     })
-}
-
-/// The first signal lets the run kill its commands and give its count; a second ends it at once.
-fn stop_on_signals(plan: &Plan) {
-    for signal in signals::requests_to_stop() {
-        // If this fails, the signal just keeps its usual effect.
-        let _ = register_conditional_default(signal, plan.interrupted.clone())
-            .and_then(|_| register(signal, plan.interrupted.clone()));
-    }
 }
 
 /// Stops at the first difference, since the next ones would mostly be the same bug again.

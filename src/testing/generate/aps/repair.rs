@@ -12,7 +12,8 @@ use crate::fault::Fault;
 use crate::front::aps::syntax::ast::{self, Argument, Expr, ExprKind, Place};
 use crate::front::{self, Program};
 use crate::internal::InternalError;
-use crate::semantics::eval::{self, Limits, Stop};
+use crate::semantics::eval::{self, Stop};
+use crate::testing::reference;
 use crate::testing::walk::{self, Node};
 use crate::text::source::Source;
 
@@ -36,33 +37,28 @@ pub fn until_it_ends_in(
             "a generated program is refused\n{text}\n{errors}"
         )));
     };
-    let limits = Limits { steps: Some(MAX_STEPS), course_only: dialect.course_only };
+    let limits = reference::limits(MAX_STEPS, dialect.course_only);
     for _ in 0..MAX_REPAIRS {
         // The interpreter reads only the syntax, and a repair changes no type.
-        let ending = eval::run(&source, &program, dialect.settings, limits, &mut io::sink());
+        let ending = eval::run(&program, dialect.settings, limits, &mut io::sink());
         let Program::Aps { syntax, .. } = &mut program else { break };
         match ending {
-            Err(Stop::Fault { fault, report }) if Some(fault) != goal => {
-                if !offset_in(&report).is_some_and(|offset| repair(syntax, fault, offset)) {
+            Err(Stop::Error(error)) if Some(error.fault) != goal => {
+                if !error.span.is_some_and(|span| repair(syntax, error.fault, span.start)) {
                     break;
                 }
             }
             Ok(()) if goal.is_some() => break,
-            Err(Stop::Output(_) | Stop::OutsideCourse) => break,
-            Ok(()) | Err(Stop::Fault { .. }) => {
+            Ok(()) | Err(Stop::Error(_)) => {
                 if !dialect.has(Construct::NegativeLiterals) {
                     subtract_negative_literals(syntax);
                 }
                 return Ok(Some(syntax.clone()));
             }
+            Err(_) => break,
         }
     }
     Ok(None)
-}
-
-/// A draft is one line of ASCII, so the column in `draft:1:COLUMN:` gives the offset.
-fn offset_in(report: &str) -> Option<u32> {
-    report.split(':').nth(2)?.parse::<u32>().ok()?.checked_sub(1)
 }
 
 /// Makes the operation at `offset` less likely to fail, and tells whether it could.
