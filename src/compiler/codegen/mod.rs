@@ -23,7 +23,7 @@ use std::thread;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 
-use crate::compiler::ir::Module;
+use crate::compiler::ir::{Cpu, Module};
 use crate::compiler::target::Target;
 use crate::internal::InternalError;
 pub use memory::global_address;
@@ -64,11 +64,7 @@ pub fn compile(
     });
     compiled.sort_unstable_by_key(|&(index, _)| index);
     let functions = compiled.into_iter().map(|(_, function)| function).collect::<Result<_, _>>()?;
-    let Module { integers, globals, mut sites, reports_calls, .. } = module;
-    if !reports_calls {
-        sites.values_mut().for_each(|site| site.inlined_at = None);
-    }
-    Ok(machine::Program { functions, integers, global_words: globals.len(), sites })
+    Ok(machine::Program::new(module, functions))
 }
 
 /// The Cranelift IR that [`compile`] would compile, as text.
@@ -88,6 +84,15 @@ fn configured_isa(
     allocator: &str,
     verify: bool,
 ) -> Result<OwnedTargetIsa, InternalError> {
+    isa_for(target, Cpu::Baseline, allocator, verify)
+}
+
+fn isa_for(
+    target: Target,
+    cpu: Cpu,
+    allocator: &str,
+    verify: bool,
+) -> Result<OwnedTargetIsa, InternalError> {
     let mut flags = settings::builder();
     flags.set("opt_level", "none")?;
     flags.set("regalloc_algorithm", allocator)?;
@@ -98,5 +103,10 @@ fn configured_isa(
     flags.enable("preserve_frame_pointers")?;
     flags.enable("enable_probestack")?;
     flags.set("probestack_strategy", "inline")?;
-    Ok(isa::lookup_by_name(target.triple())?.finish(settings::Flags::new(flags))?)
+    let mut builder = isa::lookup_by_name(target.triple())?;
+    if cpu >= Cpu::Avx2 {
+        // Cranelift is given no vectors, so these are the only extensions that it can use.
+        ["has_bmi1", "has_bmi2"].into_iter().try_for_each(|extension| builder.enable(extension))?;
+    }
+    Ok(builder.finish(settings::Flags::new(flags))?)
 }

@@ -12,13 +12,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::machine;
-use super::unit::Unit;
+use super::calls;
 use super::writer::Clif;
-use super::{calls, memory};
-use crate::abi;
 use crate::compiler::ir::{
-    Bits, Block, Cfg, Comparison, Edge, Function, Loops, Op, Symbol, Terminator, Value,
+    Bits, Block, Cfg, Comparison, Edge, Function, Loops, Op, Terminator, Value,
 };
 use crate::fault::Fault;
 
@@ -216,17 +213,7 @@ impl<'t, 'a> Translator<'t, 'a> {
             }
             (_, Some(word)) => word,
             (Op::Constant(number), _) => self.clif.constant(number),
-            (Op::Address(Symbol::UnsetVector), _) => self.clif.constant(abi::UNSET_VECTOR as i64),
-            (Op::Address(Symbol::Global(global)), _) => {
-                self.clif.constant(memory::global_address(global))
-            }
-            (Op::Address(Symbol::Closure(id)), _) => {
-                let index = self.clif.units.index(Unit::Function(id));
-                self.clif.data_address(machine::Symbol::Closure(index))
-            }
-            (Op::Address(Symbol::Integer(index)), _) => {
-                self.clif.data_address(machine::Symbol::Integer(index as usize))
-            }
+            (Op::Address(symbol), _) => self.clif.symbol_address(symbol),
             (Op::StackCell(_), _) => self.clif.builder.ins().stack_addr(I64, self.slots[&value], 0),
             // An instruction that has no result yields 0.
             _ => self.clif.constant(0),

@@ -7,6 +7,7 @@
 
 mod build;
 mod cfg;
+mod cpu;
 pub mod debug;
 mod function;
 mod loops;
@@ -21,6 +22,7 @@ use num_bigint::BigInt;
 
 pub use build::Builder;
 pub use cfg::Cfg;
+pub use cpu::Cpu;
 pub use function::{Block, Edge, Function, Terminator, Value, Values};
 pub use loops::{Loop, Loops};
 pub use op::{Arithmetic, Bits, Callee, Comparison, Kind, Mode, Op, Symbol, Variable};
@@ -42,6 +44,9 @@ pub struct Module {
     pub names: SecondaryMap<FunctionId, Vec<debug::Named<Value>>>,
     /// Whether a run-time error lists the calls that led to it.
     pub reports_calls: bool,
+    pub cpu: Cpu,
+    /// Whether the code generator has vector instructions for the target.
+    pub can_vectorise: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
