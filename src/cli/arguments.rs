@@ -1,25 +1,40 @@
 //! Reading the command line, with the few things that clap cannot be told declaratively.
 
 use std::ffi::OsString;
+use std::io;
 use std::path::Path;
 
+use anstream::{AutoStream, ColorChoice};
 use clap::error::{ContextKind, ErrorKind};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
 
-use super::Cli;
+use super::failure::Outcome;
+use super::{Cli, output};
 use crate::host;
 
-/// Exits with status 2 on a mistake, and with 0 after `--help` or `--version`.
-pub fn parse() -> Cli {
+/// Gives `None` once `--help` or `--version` has been answered.
+pub fn parse() -> Outcome<Option<Cli>> {
     let words = with_optimisation_level(host::arguments().collect());
-    let matches = Cli::command().try_get_matches_from(&words);
-    let mut matches = matches.unwrap_or_else(|error| explain(error, &words).exit());
+    match try_parse(&words).map_err(|error| explain(error, &words)) {
+        Ok(cli) => Ok(Some(cli)),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(answer) => {
+            let text = answer.render();
+            let is_plain = AutoStream::choice(&io::stdout()) == ColorChoice::Never;
+            output::print(if is_plain { text.to_string() } else { text.ansi().to_string() })?;
+            Ok(None)
+        }
+    }
+}
+
+fn try_parse(words: &[OsString]) -> Result<Cli, clap::Error> {
+    let mut matches = Cli::command().try_get_matches_from(words)?;
     // Only Fun has semantics to choose from, so choosing one says what standard input holds.
     if chooses_semantics(&matches) {
-        matches = with_fun_by_default(Cli::command()).get_matches_from(&words);
+        matches = with_fun_by_default(Cli::command()).try_get_matches_from(words)?;
     }
-    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    Cli::from_arg_matches(&matches)
 }
 
 /// `-O` alone means `-O1`. clap would take the file that follows it for its level.

@@ -32,7 +32,8 @@ use failure::Outcome;
 pub fn main() -> ExitCode {
     guard::silence_panics();
     signals::survive_large_writes();
-    let outcome = guard::on_large_stack(|| guard::catch_panic(|| dispatch(arguments::parse())));
+    let run = || arguments::parse()?.map_or(Ok(()), dispatch);
+    let outcome = guard::on_large_stack(|| guard::catch_panic(run));
     match outcome.unwrap_or_else(|bug: InternalError| Err(bug.into())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {

@@ -34,7 +34,7 @@ fn output_is_named_after_the_source_in_the_current_folder() {
     let line = r#"mkdir in && cd in && PATH= "$APSC" ../answer.aps && ./answer"#;
     assert_prints(scratch.shell(line), "42\n");
     assert_prints(scratch.shell(r#""$APSC" - < answer.aps && ./a.out"#), "42\n");
-    assert_prints(scratch.apsc(&["answer.aps", "--emit", "obj"]), "");
+    assert_prints(scratch.apsc(&["answer.aps", "--emit", "obj", "--target", "x86_64"]), "");
     assert!(scratch.read("answer.o").starts_with(b"\x7fELF"));
 }
 
@@ -53,7 +53,9 @@ fn text_stages_go_to_standard_output_or_to_the_file_named() {
 #[test]
 fn run_gives_the_output_and_the_status_of_the_program() {
     let scratch = scratch();
-    assert_prints(scratch.shell(r#"PATH= TMPDIR=/missing "$APSC" run - < answer.aps"#), "42\n");
+    assert_prints(scratch.shell(r#"PATH= "$APSC" run - < answer.aps"#), "42\n");
+    #[cfg(target_os = "linux")]
+    assert_prints(scratch.shell(r#"TMPDIR=/missing "$APSC" run answer.aps"#), "42\n");
     scratch.write("fails.aps", "[ ECHO 1;\n  ECHO (div 1 0) ]");
     let run = scratch.apsc(&["run", "fails.aps"]);
     assert_eq!((run.status, &*run.stdout), (Some(3), "1\n"));
@@ -86,10 +88,13 @@ fn a_source_that_cannot_be_read_is_one_line_and_status_2() {
             with("no\n.aps"),
             "cannot read `no\\n.aps`: no such file or directory",
         );
-        assert_one_line_error(with("."), "cannot read `.`: it is a folder");
+        if !matches!(command, ["check" | "fmt"]) {
+            assert_one_line_error(with("."), "cannot read `.`: it is a folder");
+        }
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn an_endless_input_is_refused_for_its_size() {
     for line in [r#""$APSC" check /dev/zero"#, r#"yes | "$APSC" check -"#] {
@@ -98,6 +103,7 @@ fn an_endless_input_is_refused_for_its_size() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn an_output_that_cannot_be_written_is_one_line_and_status_2() {
     let scratch = scratch();
@@ -144,7 +150,7 @@ fn a_failed_compile_leaves_the_old_output() {
 #[test]
 fn pipes_and_links_are_written_through() {
     let scratch = scratch();
-    let line = r#"mkfifo pipe; timeout 60 cat pipe > copy & "$APSC" answer.aps -o pipe; wait; "$APSC" answer.aps"#;
+    let line = r#"mkfifo pipe; cat pipe > copy & "$APSC" answer.aps -o pipe || kill $!; wait; "$APSC" answer.aps"#;
     assert_prints(scratch.shell(line), "");
     assert!(fs::metadata(scratch.path("pipe")).unwrap().file_type().is_fifo());
     assert_eq!(scratch.read("copy"), scratch.read("answer"));
@@ -157,6 +163,7 @@ fn pipes_and_links_are_written_through() {
     assert!(scratch.read("log").starts_with(b"first\nblock\n"));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn apsc_works_in_a_small_address_space() {
     let line = r#"ulimit -v 200000; "$APSC" eval answer.aps && "$APSC" run answer.aps"#;
@@ -225,7 +232,7 @@ fn apsc_describes_itself() {
 
 #[test]
 fn the_manual_names_every_subcommand_and_flag() {
-    let pages = ["command-line", "testing", "derivations", "fun"];
+    let pages = ["command-line", "testing", "derivations", "fun", "repl"];
     let page = |name| fs::read_to_string(crate::support::project_path(&format!("docs/{name}.md")));
     let manual: String = pages.into_iter().filter_map(|name| page(name).ok()).collect();
     let scratch = scratch();

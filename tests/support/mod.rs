@@ -10,6 +10,11 @@ use std::{env, fs, io, thread};
 
 pub const APSC: &str = env!("CARGO_BIN_EXE_apsc");
 
+/// Its path, as this system's shell writes one.
+pub fn apsc_path() -> PathBuf {
+    std::path::absolute(APSC).unwrap()
+}
+
 /// The `apsc` under test, with no colour forced on it by the environment.
 pub fn apsc() -> Command {
     let mut command = Command::new(APSC);
@@ -107,7 +112,8 @@ impl Scratch {
 /// when `CI` is set.
 pub fn has_tool(tool: &str) -> bool {
     let path = env::var_os("PATH").unwrap_or_default();
-    if env::split_paths(&path).any(|folder| folder.join(tool).is_file()) {
+    let file = format!("{tool}{}", env::consts::EXE_SUFFIX);
+    if env::split_paths(&path).any(|folder| folder.join(&file).is_file()) {
         return true;
     }
     assert!(env::var_os("CI").is_none(), "`{tool}` is not installed, and CI may not skip tests");
