@@ -3,13 +3,13 @@
 //! Diagnostics come from the real checker. Everything about names comes from `outline`, which works
 //! on tokens, because an editor needs answers most while the text does not parse.
 
-mod colour;
-mod complete;
+mod completion;
+mod diagnostics;
 mod document;
-mod navigate;
+mod navigation;
 mod outline;
-mod problems;
 mod rename;
+mod semantic_tokens;
 
 use std::collections::BTreeMap;
 
@@ -94,20 +94,22 @@ impl Server {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
-            (_, "textDocument/codeAction") => self.ask(params, problems::quick_fixes),
-            (_, "textDocument/completion") => self.ask(params, complete::complete),
-            (_, "textDocument/definition") => self.ask(params, navigate::definition),
-            (_, "textDocument/documentSymbol") => self.ask(params, navigate::symbols),
-            (_, "textDocument/formatting") => self.ask(params, problems::format),
-            (_, "textDocument/hover") => self.ask(params, navigate::hover),
+            (_, "textDocument/codeAction") => self.ask(params, diagnostics::quick_fixes),
+            (_, "textDocument/completion") => self.ask(params, completion::complete),
+            (_, "textDocument/definition") => self.ask(params, navigation::definition),
+            (_, "textDocument/documentSymbol") => self.ask(params, navigation::symbols),
+            (_, "textDocument/formatting") => self.ask(params, diagnostics::format),
+            (_, "textDocument/hover") => self.ask(params, navigation::hover),
             (_, "textDocument/prepareRename") => self.ask(params, rename::prepare),
-            (_, "textDocument/references") => self.ask(params, navigate::references),
+            (_, "textDocument/references") => self.ask(params, navigation::references),
             (_, "textDocument/rename") => {
                 let (document, params) = self.read(params)?;
                 let edit = rename::rename(document, params);
                 edit.map(|edit| json!(edit)).map_err(|reason| (ErrorCode::RequestFailed, reason))
             }
-            (_, "textDocument/semanticTokens/full") => self.ask(params, colour::semantic_tokens),
+            (_, "textDocument/semanticTokens/full") => {
+                self.ask(params, semantic_tokens::semantic_tokens)
+            }
             _ => Err((ErrorCode::MethodNotFound, format!("apsc does not support {method}"))),
         }
     }
@@ -157,7 +159,7 @@ impl Server {
     fn publish_diagnostics(&mut self) -> impl Iterator<Item = Notification> {
         self.documents.values_mut().filter_map(|document| {
             let is_new = !std::mem::replace(&mut document.is_published, true);
-            let found = is_new.then(|| catch_panic(|| problems::publish(document)).ok())??;
+            let found = is_new.then(|| catch_panic(|| diagnostics::publish(document)).ok())??;
             Some(publication(json!(found)))
         })
     }
@@ -184,7 +186,7 @@ fn introduction() -> Value {
             "hoverProvider": true,
             "referencesProvider": true,
             "renameProvider": { "prepareProvider": true },
-            "semanticTokensProvider": { "legend": colour::legend(), "full": true },
+            "semanticTokensProvider": { "legend": semantic_tokens::legend(), "full": true },
         },
     })
 }

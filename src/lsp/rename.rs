@@ -3,7 +3,7 @@
 use gen_lsp_types::{Range, RenameParams, TextDocumentPositionParams, WorkspaceEdit};
 
 use super::document::Document;
-use super::navigate::symbol_at;
+use super::navigation::symbol_at;
 use super::outline::Outline;
 use crate::text::diagnostic::wording::quote;
 use crate::text::token::{Kind, tokens};

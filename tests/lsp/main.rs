@@ -47,12 +47,12 @@ fn closing_a_file_clears_its_diagnostics() {
 }
 
 #[test]
-fn a_quick_fix_mends_the_program() {
+fn a_quick_fix_repairs_the_program() {
     let mut editor = Editor::open("a.aps", "[ (* 😀 *) FUN f int [n:int] (f n);\n ECHO (f 1) ]");
     let asked = json!({ "range": range((0, 0), (0, 0)), "context": { "diagnostics": [] } });
     let actions = editor.ask("codeAction", asked).unwrap();
-    let mended = editor.applied(&actions[0]["edit"]["changes"][&editor.uri]);
-    assert_eq!(mended, "[ (* 😀 *) FUN REC f int [n:int] (f n);\n ECHO (f 1) ]");
+    let repaired = editor.applied(&actions[0]["edit"]["changes"][&editor.uri]);
+    assert_eq!(repaired, "[ (* 😀 *) FUN REC f int [n:int] (f n);\n ECHO (f 1) ]");
 }
 
 #[test]

@@ -9,7 +9,7 @@ pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 const WIDTH: usize = 80;
 
 /// Deeper code is not indented further, or the text would grow as the square of the nesting.
-pub const DEEPEST_INDENT: usize = 48;
+pub const MAX_INDENT: usize = 48;
 
 /// Lays a document out.
 pub fn render(doc: Doc<'_>) -> String {

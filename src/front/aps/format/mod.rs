@@ -12,7 +12,7 @@ use crate::front::aps::syntax::ast::{
     Program, Type, TypeKind,
 };
 use crate::text::layout::comments::{Comments, Gap};
-use crate::text::layout::{DEEPEST_INDENT, Doc, render};
+use crate::text::layout::{Doc, MAX_INDENT, render};
 pub use tree::tree;
 
 /// Prints a program. `text` is where its comments are: it is empty for a generated program.
@@ -217,7 +217,7 @@ impl<'a> Printer<'a> {
     }
 
     fn indented(&mut self, print: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {
-        let step = if self.indent < DEEPEST_INDENT { 2 } else { 0 };
+        let step = if self.indent < MAX_INDENT { 2 } else { 0 };
         self.indent += step;
         let doc = print(self);
         self.indent -= step;

@@ -6,7 +6,7 @@ use crate::front::aps::syntax::ast::{
     Argument, Block, Body, Command, CommandKind, Expr, ExprKind, Function, Parameter, Place,
     Program,
 };
-use crate::text::layout::DEEPEST_INDENT;
+use crate::text::layout::MAX_INDENT;
 
 pub fn tree(program: &Program) -> String {
     let mut outline = Outline::default();
@@ -125,8 +125,8 @@ impl Outline {
 
     fn leaf(&mut self, label: &str) {
         let indent = 2 * self.depth;
-        self.text.extend(std::iter::repeat_n(' ', indent.min(DEEPEST_INDENT)));
-        if indent > DEEPEST_INDENT {
+        self.text.extend(std::iter::repeat_n(' ', indent.min(MAX_INDENT)));
+        if indent > MAX_INDENT {
             self.text += &format!("[depth {}] ", self.depth);
         }
         self.text += label;

@@ -8,7 +8,7 @@ use pretty::{Arena, DocAllocator};
 
 use crate::front::fun::syntax::ast::{LetForm, Precedence, Program, TermId, TermKind};
 use crate::text::layout::comments::{Comments, Gap};
-use crate::text::layout::{DEEPEST_INDENT, Doc, render};
+use crate::text::layout::{Doc, MAX_INDENT, render};
 use crate::text::token::Name;
 use crate::text::token::is_space;
 pub use outline::outline;
@@ -136,7 +136,7 @@ impl<'a> Printer<'a> {
     }
 
     fn indented(&mut self, print: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {
-        let step = if self.indent < DEEPEST_INDENT { INDENT } else { 0 };
+        let step = if self.indent < MAX_INDENT { INDENT } else { 0 };
         self.indent += step;
         let doc = print(self);
         self.indent -= step;

@@ -3,7 +3,7 @@
 use crate::front::fun::syntax::ast::{LetForm, Precedence, Program, TermId, TermKind};
 
 /// Longer names and numbers would not fit on any such line.
-const LONGEST_ATOM: usize = 80;
+const MAX_ATOM_LENGTH: usize = 80;
 
 /// As many of the term's levels as fit in `width`, with `…` for what lies deeper.
 pub fn outline(program: &Program, term: TermId, width: usize) -> String {
@@ -23,8 +23,10 @@ fn levels(program: &Program, term: TermId, expected: Precedence, depth: usize) -
     let part = |term, expected| levels(program, term, expected, depth - 1);
     let whole = |term| part(term, Precedence::Open);
     let text = match kind {
-        TermKind::Number(number) if number.bits() < 3 * LONGEST_ATOM as u64 => number.to_string(),
-        TermKind::Variable(name) => name.text.chars().take(LONGEST_ATOM).collect(),
+        TermKind::Number(number) if number.bits() < 3 * MAX_ATOM_LENGTH as u64 => {
+            number.to_string()
+        }
+        TermKind::Variable(name) => name.text.chars().take(MAX_ATOM_LENGTH).collect(),
         _ if depth == 0 => return "…".into(),
         TermKind::Let { name, value, body, form: LetForm::Closed } => {
             format!("let val {} = {} in {} end", name.text, whole(*value), whole(*body))

@@ -2,7 +2,7 @@
 //! and `fn x y` expanded.
 
 use crate::front::fun::syntax::ast::{Operator, Program, TermKind};
-use crate::text::layout::DEEPEST_INDENT;
+use crate::text::layout::MAX_INDENT;
 
 pub fn tree(program: &Program) -> String {
     let mut text = String::new();
@@ -22,7 +22,7 @@ pub fn tree(program: &Program) -> String {
             }
             TermKind::Apply { function, argument } => ("apply".into(), vec![function, argument]),
         };
-        text.extend([&" ".repeat(DEEPEST_INDENT.min(2 * depth)), &label, "\n"]);
+        text.extend([&" ".repeat(MAX_INDENT.min(2 * depth)), &label, "\n"]);
         pending.extend(parts.into_iter().rev().map(|&part| (part, depth + 1)));
     }
     text
