@@ -15,10 +15,12 @@ use crate::text::layout::comments::{Comments, Gap};
 use crate::text::layout::{Doc, MAX_INDENT, render};
 pub use tree::tree;
 
+const INFIXES: &[&str] = &[":", "*", "->"];
+
 /// Prints a program. `text` is where its comments are: it is empty for a generated program.
 pub fn program(program: &Program, text: &str) -> String {
     let arena = Arena::new();
-    let comments = Comments::new(&arena, text, &program.comments);
+    let comments = Comments::new(&arena, text, &program.comments, INFIXES);
     let mut printer = Printer { arena: &arena, comments, indent: 0 };
     render(printer.block(Gap::Start, &program.body) + printer.comments.at_end())
 }
@@ -52,8 +54,8 @@ fn write_type(ty: &Type, text: &mut String) {
     }
 }
 
-/// Each method takes the gap that comes before what it prints. Comments are handed out in the
-/// order of the source, so the parts of a node must be printed in that order too.
+/// Each method takes the gap that comes before what it prints, and keeps it outside its own group,
+/// which a comment there would break. Every token goes through `comments`, in the source's order.
 struct Printer<'a> {
     arena: &'a Arena<'a>,
     comments: Comments<'a>,
@@ -62,71 +64,77 @@ struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     fn block(&mut self, gap: Gap, block: &'a Block) -> Doc<'a> {
-        let before = self.comments.before(block.span.start, gap);
-        let mut closing = self.arena.space();
-        let commands = self.indented(|this| {
+        let opening = self.token(gap, "[");
+        let inside = self.indented(|this| {
             let mut doc = this.arena.nil();
             for (index, command) in block.commands.iter().enumerate() {
                 doc += match index {
                     0 => this.command(Gap::Space, command),
-                    _ => this.word(";") + this.command(Gap::NewLine, command),
+                    _ => this.adjacent(";") + this.command(Gap::NewLine, command),
                 };
             }
-            if let Some(comments) = this.comments.before_closing(block.span.end) {
-                doc += comments;
-                closing = this.arena.hardline();
-            }
-            doc
+            doc + this.comments.gap(Gap::Space)
         });
-        before + "[" + commands + closing + "]"
+        opening + inside + self.comments.word("]")
     }
 
     fn command(&mut self, gap: Gap, command: &'a Command) -> Doc<'a> {
-        let before = self.comments.before(command.span.start, gap);
-        let print = |this: &mut Self| match &command.kind {
-            CommandKind::Const { name, ty, value } => {
-                this.word("CONST")
-                    + this.name(Gap::Space, name)
-                    + this.ty(Gap::Space, ty)
-                    + this.expr(Gap::Line, value)
+        let before = self.comments.gap(gap);
+        let doc = match &command.kind {
+            CommandKind::Const { name, ty, value } => self.keyword_and("CONST", |this| {
+                this.name(Gap::Space, name) + this.ty(Gap::Space, ty) + this.expr(Gap::Line, value)
+            }),
+            CommandKind::Var { name, ty } => self
+                .keyword_and("VAR", |this| this.name(Gap::Space, name) + this.ty(Gap::Space, ty)),
+            CommandKind::Function(function) => {
+                let keyword = if function.result.is_some() { "FUN" } else { "PROC" };
+                self.keyword_and(keyword, |this| this.function(function))
             }
-            CommandKind::Var { name, ty } => {
-                this.word("VAR") + this.name(Gap::Space, name) + this.ty(Gap::Space, ty)
-            }
-            CommandKind::Function(function) => this.function(function),
-            CommandKind::Echo(value) => this.word("ECHO") + this.expr(Gap::Space, value),
-            CommandKind::Return(value) => this.word("RETURN") + this.expr(Gap::Space, value),
-            CommandKind::Set { target, value } => {
-                this.word("SET") + this.place(Gap::Space, target) + this.expr(Gap::Line, value)
-            }
-            CommandKind::If { condition, then, otherwise } => {
-                this.word("IF")
-                    + this.expr(Gap::Space, condition)
+            CommandKind::Echo(value) => self.comments.word("ECHO") + self.operand(value),
+            CommandKind::Return(value) => self.comments.word("RETURN") + self.operand(value),
+            CommandKind::Set { target, value } => self.keyword_and("SET", |this| {
+                this.place(Gap::Space, target) + this.expr(Gap::Line, value)
+            }),
+            CommandKind::If { condition, then, otherwise } => self.keyword_and("IF", |this| {
+                this.expr(Gap::Space, condition)
                     + this.block(Gap::Line, then)
                     + this.block(Gap::Line, otherwise)
-            }
-            CommandKind::While { condition, body } => {
-                this.word("WHILE") + this.expr(Gap::Space, condition) + this.block(Gap::Line, body)
-            }
-            CommandKind::Call { procedure, arguments } => {
-                this.word("CALL") + this.name(Gap::Space, procedure) + this.arguments(arguments)
-            }
+            }),
+            CommandKind::While { condition, body } => self.keyword_and("WHILE", |this| {
+                this.expr(Gap::Space, condition) + this.block(Gap::Line, body)
+            }),
+            CommandKind::Call { procedure, arguments } => self.keyword_and("CALL", |this| {
+                this.name(Gap::Space, procedure) + this.arguments(arguments)
+            }),
         };
-        // The operand of these two starts on the keyword's line, and indents its own parts.
-        let hangs = matches!(command.kind, CommandKind::Echo(_) | CommandKind::Return(_));
-        before + if hangs { print(self) } else { self.indented(print) }.group()
+        before + doc.group()
+    }
+
+    fn keyword_and(
+        &mut self,
+        keyword: &'a str,
+        rest: impl FnOnce(&mut Self) -> Doc<'a>,
+    ) -> Doc<'a> {
+        self.comments.word(keyword) + self.indented(rest)
+    }
+
+    /// It starts on its keyword's line and indents its own parts, unless a comment ends that line.
+    fn operand(&mut self, value: &'a Expr) -> Doc<'a> {
+        let print = |this: &mut Self| this.expr(Gap::Space, value);
+        let is_below = self.comments.breaks_line_before(self.comments.next_token(&[]));
+        if is_below { self.indented(print) } else { print(self) }
     }
 
     fn function(&mut self, function: &'a Function) -> Doc<'a> {
-        let mut doc = self.word(if function.result.is_some() { "FUN" } else { "PROC" });
+        let mut doc = self.arena.nil();
         if function.recursive {
-            doc += " REC";
+            doc += self.token(Gap::Space, "REC");
         }
         doc += self.name(Gap::Space, &function.name);
         if let Some(result) = &function.result {
             doc += self.ty(Gap::Space, result);
         }
-        doc += self.word(" ") + self.parameters(&function.parameters);
+        doc += self.comments.gap(Gap::Space) + self.parameters(&function.parameters);
         doc + match &function.body {
             Body::Expr(body) => self.expr(Gap::Line, body),
             Body::Block(body) => self.block(Gap::Line, body),
@@ -134,34 +142,74 @@ impl<'a> Printer<'a> {
     }
 
     fn parameters(&mut self, parameters: &'a [Parameter]) -> Doc<'a> {
-        self.indented(|this| {
-            let mut doc = this.word("[");
+        self.keyword_and("[", |this| {
+            let mut doc = this.arena.nil();
             for (index, parameter) in parameters.iter().enumerate() {
-                let (comma, gap) = if index == 0 { ("", Gap::Nothing) } else { (",", Gap::Fill) };
-                doc += this.word(comma) + this.comments.before(parameter.span.start, gap);
-                if parameter.by_reference {
-                    doc += "var ";
-                }
-                doc += this.word(&parameter.name.text) + ":" + type_text(&parameter.ty);
+                doc += match index {
+                    0 => this.parameter(Gap::Nothing, parameter),
+                    _ => this.adjacent(",") + this.parameter(Gap::Fill, parameter),
+                };
             }
-            doc + "]"
+            doc + this.adjacent("]")
         })
     }
 
+    fn parameter(&mut self, gap: Gap, parameter: &'a Parameter) -> Doc<'a> {
+        let name = if parameter.by_reference {
+            self.token(gap, "var") + self.name(Gap::Space, &parameter.name)
+        } else {
+            self.name(gap, &parameter.name)
+        };
+        name + self.adjacent(":") + self.ty(Gap::Nothing, &parameter.ty)
+    }
+
+    fn ty(&mut self, gap: Gap, ty: &'a Type) -> Doc<'a> {
+        match &ty.kind {
+            TypeKind::Int => self.token(gap, "int"),
+            TypeKind::Bool => self.token(gap, "bool"),
+            TypeKind::Void => self.token(gap, "void"),
+            TypeKind::Vector(element) => {
+                self.token(gap, "(")
+                    + self.adjacent("vec")
+                    + self.ty(Gap::Space, element)
+                    + self.adjacent(")")
+            }
+            TypeKind::Function { parameters, result } => {
+                let mut doc = self.token(gap, "(");
+                for (index, parameter) in parameters.iter().enumerate() {
+                    doc += match index {
+                        0 => self.ty(Gap::Nothing, parameter),
+                        _ => self.token(Gap::Space, "*") + self.ty(Gap::Space, parameter),
+                    };
+                }
+                doc + self.token(Gap::Space, "->")
+                    + self.ty(Gap::Space, result)
+                    + self.adjacent(")")
+            }
+        }
+    }
+
     fn expr(&mut self, gap: Gap, expr: &'a Expr) -> Doc<'a> {
-        let before = self.comments.before(expr.span.start, gap);
+        let before = self.comments.gap(gap);
         let doc = self.indented(|this| match &expr.kind {
-            ExprKind::Number(number) => this.arena.as_string(number),
-            ExprKind::Name(name) => this.word(&name.text),
+            ExprKind::Number(number) => {
+                this.comments.skip(expr.span);
+                this.arena.as_string(number)
+            }
+            ExprKind::Name(name) => this.comments.word(&name.text),
             ExprKind::If { condition, then, otherwise } => {
-                this.word("(if")
+                this.comments.word("(")
+                    + this.adjacent("if")
                     + this.expr(Gap::Space, condition)
                     + this.expr(Gap::Line, then)
                     + this.expr(Gap::Line, otherwise)
-                    + ")"
+                    + this.adjacent(")")
             }
             ExprKind::Apply { callee, arguments } => {
-                this.word("(") + this.expr(Gap::Nothing, callee) + this.arguments(arguments) + ")"
+                this.comments.word("(")
+                    + this.expr(Gap::Nothing, callee)
+                    + this.arguments(arguments)
+                    + this.adjacent(")")
             }
             ExprKind::Lambda { parameters, body } => {
                 this.parameters(parameters) + this.expr(Gap::Line, body)
@@ -181,11 +229,11 @@ impl<'a> Printer<'a> {
             }
             doc += match argument {
                 Argument::Value(value) => self.expr(gap, value),
-                Argument::Address { place, span } => {
-                    self.comments.before(span.start, gap)
-                        + "(adr"
+                Argument::Address { place, .. } => {
+                    self.token(gap, "(")
+                        + self.adjacent("adr")
                         + self.place(Gap::Space, place)
-                        + ")"
+                        + self.adjacent(")")
                 }
             };
         }
@@ -195,25 +243,29 @@ impl<'a> Printer<'a> {
     fn place(&mut self, gap: Gap, place: &'a Place) -> Doc<'a> {
         match place {
             Place::Name(name) => self.name(gap, name),
-            Place::Cell { vector, index, span } => {
-                let before = self.comments.before(span.start, gap);
-                let operands = self
-                    .indented(|this| this.place(Gap::Space, vector) + this.expr(Gap::Space, index));
-                before + "(nth" + operands + ")"
+            Place::Cell { vector, index, .. } => {
+                self.token(gap, "(")
+                    + self.indented(|this| {
+                        this.adjacent("nth")
+                            + this.place(Gap::Space, vector)
+                            + this.expr(Gap::Space, index)
+                            + this.adjacent(")")
+                    })
             }
         }
     }
 
     fn name(&mut self, gap: Gap, name: &'a Name) -> Doc<'a> {
-        self.comments.before(name.span.start, gap) + &*name.text
+        self.token(gap, &name.text)
     }
 
-    fn ty(&mut self, gap: Gap, ty: &Type) -> Doc<'a> {
-        self.comments.before(ty.span.start, gap) + type_text(ty)
+    fn token(&mut self, gap: Gap, text: &'a str) -> Doc<'a> {
+        self.comments.token(gap, text)
     }
 
-    fn word(&self, text: &'a str) -> Doc<'a> {
-        self.arena.text(text)
+    /// A token with no space before it.
+    fn adjacent(&mut self, text: &'a str) -> Doc<'a> {
+        self.token(Gap::Nothing, text)
     }
 
     fn indented(&mut self, print: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {

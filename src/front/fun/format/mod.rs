@@ -6,38 +6,44 @@ mod tree;
 
 use pretty::{Arena, DocAllocator};
 
-use crate::front::fun::syntax::ast::{LetForm, Precedence, Program, TermId, TermKind};
+use crate::front::fun::syntax::ast::{LetForm, Precedence, Program, Term, TermId, TermKind};
 use crate::text::layout::comments::{Comments, Gap};
 use crate::text::layout::{Doc, MAX_INDENT, render};
 use crate::text::token::Name;
-use crate::text::token::is_space;
 pub use outline::outline;
 pub use tree::tree;
 
 const INDENT: usize = 2;
+const INFIXES: &[&str] = &["+", "*", "=", "⇒", "in", "end"];
+const OPENING: &[char] = &['(', '['];
+const CLOSING: &[char] = &[')', ']'];
 
 /// Prints a program. `text` is where its comments are: it is empty for a generated program.
 pub fn program(program: &Program, text: &str) -> String {
     let arena = Arena::new();
-    let comments = Comments::new(&arena, text, &program.comments);
-    let mut printer = Printer { arena: &arena, program, text, comments, indent: 0 };
+    let comments = Comments::new(&arena, text, &program.comments, INFIXES);
+    let mut printer = Printer { arena: &arena, program, comments, indent: 0 };
 
     let (mut doc, mut gap, mut rest) = (arena.nil(), Gap::Start, program.root);
     while let TermKind::Let { name, value, body, form: LetForm::Declaration } = &program[rest].kind
     {
-        doc += printer.comments.before(program[rest].span.start, gap);
-        doc += printer.declaration(name, *value);
+        doc += printer.comments.gap(gap) + printer.declaration(name, *value);
         (gap, rest) = (Gap::NewLine, *body);
+        // The last declaration of a program needs no `;`, and its comments stay after ours.
+        let is_written = printer.comments.next_token(CLOSING) < text.len();
+        doc += if is_written { printer.after_term(Gap::Nothing, ";") } else { arena.text(";") };
     }
-    doc += printer.term(gap, rest, Precedence::Open);
+    if !program.is_implicit(rest) {
+        doc += printer.term(gap, rest, Precedence::Open);
+    }
     render(doc + printer.comments.at_end())
 }
 
-/// Comments are handed out in the order of the source, so parts are printed in that order too.
+/// Every token goes through `comments`, in the source's order. Brackets leave no node in the tree,
+/// so those of the source are passed over, except where the term inside them needs them.
 struct Printer<'a> {
     arena: &'a Arena<'a>,
     program: &'a Program,
-    text: &'a str,
     comments: Comments<'a>,
     indent: usize,
 }
@@ -46,47 +52,88 @@ impl<'a> Printer<'a> {
     fn declaration(&mut self, name: &'a Name, value: TermId) -> Doc<'a> {
         let (parameters, value) = self.program.abbreviated_parameters(value);
         let keyword = if parameters.is_empty() { "val" } else { "fun" };
-        self.header(keyword, name, parameters, " =", value) + ";"
+        self.comments.word(keyword) + self.header(name, parameters, "=", value)
     }
 
     fn term(&mut self, gap: Gap, id: TermId, expected: Precedence) -> Doc<'a> {
-        let term = &self.program[id];
-        let before = self.comments_before(id, gap);
-        let doc = match &term.kind {
-            TermKind::Number(number) => self.arena.as_string(number),
-            TermKind::Variable(name) => self.arena.text(&*name.text),
+        self.comments.gap_before(self.first_token(id, expected), gap) + self.bracketed(id, expected)
+    }
+
+    /// Where the first token to print for a term is in the source.
+    fn first_token(&self, mut id: TermId, mut expected: Precedence) -> usize {
+        loop {
+            let Term { kind, span } = &self.program[id];
+            let start = span.start as usize;
+            if kind.precedence() < expected {
+                return self.comments.bracket_before(start).unwrap_or(start);
+            }
+            let Some((left, ..)) = kind.infix() else { return start };
+            (id, expected) = (left, kind.precedence());
+        }
+    }
+
+    /// A term whose gap is printed, in brackets if it needs them.
+    fn bracketed(&mut self, id: TermId, expected: Precedence) -> Doc<'a> {
+        let Term { kind, span } = &self.program[id];
+        if kind.precedence() >= expected {
+            return self.bare(id);
+        }
+        if self.comments.bracket_before(span.start as usize).is_none() {
+            return self.bare(id).parens();
+        }
+        let doc = self.comments.word("(") + self.term(Gap::Nothing, id, Precedence::Open);
+        let closing = self.comments.token_from(span.end as usize, &[]);
+        doc + self.comments.gap_before(closing, Gap::Nothing) + self.comments.word(")")
+    }
+
+    fn bare(&mut self, id: TermId) -> Doc<'a> {
+        let Term { kind, span } = &self.program[id];
+        match kind {
+            TermKind::Number(number) => {
+                self.comments.skip(*span);
+                self.arena.as_string(number)
+            }
+            TermKind::Variable(name) => self.comments.word(&name.text),
             TermKind::Function { parameter, body, .. } => {
                 let (more, body) = self.program.abbreviated_parameters(*body);
-                self.header("fn", parameter, more, " =>", body)
+                self.comments.word("fn") + self.header(parameter, more, "=>", body)
             }
             TermKind::Let { name, value, body, form: LetForm::Closed } => {
-                let head = self.header("let val", name, Vec::new(), " =", *value) + " in";
-                let body = self.indented(|this| this.term(Gap::Line, *body, Precedence::Open));
-                (head + body + self.arena.line() + "end").group()
+                let head = self.comments.word("let")
+                    + self.comments.token(Gap::Space, "val")
+                    + self.binding(name, *value);
+                let body = self.indented(|this| {
+                    let body = this.term(Gap::Line, *body, Precedence::Open);
+                    body + this.comments.gap_before(this.comments.next_token(CLOSING), Gap::Line)
+                });
+                (head + body + self.comments.word("end")).group()
             }
             TermKind::Let { .. } => self.lets(id),
             TermKind::Operation { .. } | TermKind::Apply { .. } => self.chain(id),
-        };
-        before + if term.kind.precedence() < expected { doc.parens() } else { doc }
+        }
     }
 
-    /// `keyword first more... symbol term`
+    /// `name = value in`
+    fn binding(&mut self, name: &'a Name, value: TermId) -> Doc<'a> {
+        self.header(name, Vec::new(), "=", value) + self.after_term(Gap::Space, "in")
+    }
+
+    /// `first more... symbol term`
     fn header(
         &mut self,
-        keyword: &'static str,
         first: &'a Name,
         more: Vec<&'a Name>,
-        symbol: &'static str,
+        symbol: &'a str,
         term: TermId,
     ) -> Doc<'a> {
-        let rest = self.indented(|this| {
+        self.indented(|this| {
             let mut doc = this.arena.nil();
             for name in std::iter::once(first).chain(more) {
-                doc += this.comments.before(name.span.start, Gap::Space) + &*name.text;
+                doc += this.comments.token(Gap::Space, &name.text);
             }
-            doc + symbol + this.term(Gap::Line, term, Precedence::Open).group()
-        });
-        self.arena.text(keyword) + rest
+            doc += this.comments.token(Gap::Space, symbol);
+            doc + this.term(Gap::Line, term, Precedence::Open).group()
+        })
     }
 
     /// A run of `let`, all on one line or each on its own.
@@ -95,8 +142,8 @@ impl<'a> Printer<'a> {
         while let TermKind::Let { name, value, body, form } = &self.program[rest].kind
             && *form != LetForm::Closed
         {
-            doc += self.comments.before(self.program[rest].span.start, gap);
-            doc += self.header("let", name, Vec::new(), " =", *value) + " in";
+            doc += self.comments.gap_before(self.comments.next_token(OPENING), gap);
+            doc += self.comments.word("let") + self.binding(name, *value);
             (gap, rest) = (Gap::Line, *body);
         }
         (doc + self.term(gap, rest, Precedence::Open)).group()
@@ -109,30 +156,36 @@ impl<'a> Printer<'a> {
         while self.program[first].kind.precedence() == precedence
             && let Some((left, symbol, right, expected)) = self.program[first].kind.infix()
         {
-            operands.push((symbol, right, expected));
+            operands.push((symbol.trim_end(), right, expected));
             first = left;
         }
-        let first = self.term(Gap::Nothing, first, precedence);
+        let first = self.bracketed(first, precedence);
         let others = self.indented(|this| {
             let mut doc = this.arena.nil();
-            for (symbol, operand, expected) in operands.into_iter().rev() {
-                let gap = this.comments_before(operand, Gap::Line);
-                doc += (gap + symbol + this.term(Gap::Nothing, operand, expected)).group();
+            for (operator, operand, expected) in operands.into_iter().rev() {
+                doc += this.operand(operator, operand, expected);
             }
             doc
         });
         first + others
     }
 
-    /// Those that follow a term's opening brackets come before it too, since the brackets may go.
-    fn comments_before(&mut self, mut term: TermId, gap: Gap) -> Doc<'a> {
-        while let Some((left, ..)) = self.program[term].kind.infix() {
-            term = left;
+    /// A right operand and its operator, which is empty in an application. They go on the next line
+    /// together if they do not fit.
+    fn operand(&mut self, operator: &'a str, operand: TermId, expected: Precedence) -> Doc<'a> {
+        if operator.is_empty() {
+            return self.term(Gap::Line, operand, expected).group();
         }
-        let before = self.text.get(..self.program[term].span.start as usize).unwrap_or_default();
-        let outside = before.trim_end_matches(|c| is_space(c) || c == '(' || c == '[');
-        let brackets = before[outside.len()..].trim_start_matches(is_space);
-        self.comments.before((before.len() - brackets.len()) as u32, gap)
+        let operator = self.after_term(Gap::Line, operator);
+        // A comment after the operator is about what comes before it, so they stay on one line.
+        let has_comment = self.comments.breaks_line_before(self.first_token(operand, expected));
+        let operand = self.term(Gap::Space, operand, expected);
+        if has_comment { operator.group() + operand } else { (operator + operand).group() }
+    }
+
+    /// A token that follows a term, and so perhaps some brackets that are dropped.
+    fn after_term(&mut self, gap: Gap, text: &'a str) -> Doc<'a> {
+        self.comments.gap_before(self.comments.next_token(CLOSING), gap) + self.comments.word(text)
     }
 
     fn indented(&mut self, print: impl FnOnce(&mut Self) -> Doc<'a>) -> Doc<'a> {

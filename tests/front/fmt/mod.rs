@@ -1,12 +1,12 @@
-//! `apsc fmt`. Each `tests/front/fmt/NAME.aps` must come out as `NAME.formatted`.
+//! `apsc fmt`. Each `tests/front/fmt/NAME.aps` or `.fun` must come out as `NAME.formatted`.
 
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
+mod comments;
+
 use std::fs;
-use std::os::unix::fs::{PermissionsExt, symlink};
 
 use crate::support::Scratch;
-use regex_lite::Regex;
 
 const UNTIDY: &str = "[ECHO 1;ECHO 2] # é\n";
 const TIDY: &str = "[ ECHO 1;\n  ECHO 2 ] # é\n";
@@ -24,10 +24,13 @@ fn format(text: &str) -> String {
 
 #[test]
 fn layouts() {
-    for path in crate::support::files("tests/front/fmt", "aps") {
-        let expected = fs::read_to_string(path.with_extension("formatted")).unwrap();
-        assert_eq!(format(&fs::read_to_string(&path).unwrap()), expected, "{}", path.display());
-        assert_eq!(format(&expected), expected, "{}", path.display());
+    for language in ["aps", "fun"] {
+        let format = |text: &str| filter(&["fmt", "-", "--language", language], text);
+        for path in crate::support::files("tests/front/fmt", language) {
+            let expected = fs::read_to_string(path.with_extension("formatted")).unwrap();
+            assert_eq!(format(&fs::read_to_string(&path).unwrap()), expected, "{}", path.display());
+            assert_eq!(format(&expected), expected, "{}", path.display());
+        }
     }
 }
 
@@ -39,46 +42,6 @@ fn the_examples_are_formatted() {
             .args(crate::support::files("examples", "aps")),
     );
     assert_eq!((run.status, &*run.stdout), (Some(0), ""));
-}
-
-/// Puts comments and line ends between any two tokens of generated programs.
-#[test]
-fn formatting_is_idempotent_and_keeps_the_tree_and_the_comments() {
-    let token = Regex::new(r"->|-?\w+|\S").unwrap();
-    let comment = Regex::new(r"#.*|\(\*[^*]*\*\)").unwrap();
-    let comments =
-        |text| comment.find_iter(text).map(|found| found.as_str().to_owned()).collect::<Vec<_>>();
-    let mut rng = fastrand::Rng::with_seed(1);
-    let programs = filter(&["difftest", "--print", "--seed", "1", "--count", "120"], "");
-    let mut pairs = Vec::new();
-    for program in programs.split("\n\n") {
-        let rarity = [8, 30, 200][rng.usize(..3)];
-        let mut noisy = String::new();
-        for (number, token) in
-            token.find_iter(program).map(|found| found.as_str()).chain([""]).enumerate()
-        {
-            for _ in 0..rng.u8(1..3) {
-                noisy += &match rng.u32(..rarity) {
-                    0 => format!(" # line {number}\n"),
-                    1 => format!(" (* block {number} *) "),
-                    2 => format!(" (* two\n lines {number} *) "),
-                    3 => "\n".into(),
-                    4 => "\n\n\n".into(),
-                    _ => " ".into(),
-                };
-            }
-            noisy += token;
-        }
-        let formatted = format(&noisy);
-        assert_eq!(format(&formatted), formatted, "from:\n{noisy}");
-        let tree = |text| filter(&["-", "--emit", "ast"], text);
-        assert_eq!(tree(&formatted), tree(program));
-        pairs.push((noisy, formatted));
-    }
-    assert_eq!(pairs.len(), 120);
-    for (noisy, formatted) in &pairs {
-        assert_eq!(comments(formatted), comments(noisy));
-    }
 }
 
 #[test]
@@ -99,8 +62,11 @@ fn a_file_keeps_its_encoding_and_its_line_ends() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_file_keeps_its_mode_and_its_links() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
     let scratch = Scratch::new();
     let path = scratch.write("a.aps", UNTIDY);
     fs::set_permissions(&path, fs::Permissions::from_mode(0o710)).unwrap();
