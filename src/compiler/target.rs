@@ -68,32 +68,32 @@ macro_rules! description {
 
 impl Target {
     /// Every target.
-    pub const ALL: &[Self] = &[Self::X86_64, Self::Aarch64, Self::Riscv64];
+    pub const ALL: &[Self] = &[Self::X86_64, Self::Aarch64, Self::Riscv64, Self::Aarch64Macos, Self::X86_64Macos, Self::X86_64Windows];
 
     fn description(self) -> &'static Description {
         match self {
             Self::X86_64 => description! {
-                "x86_64-unknown-linux-gnu", X86_64, Linux, "x86_64",
+                "x86_64-unknown-linux-gnu", X86_64, Linux, "x86_64-linux",
                 "tested on Linux, on a real processor"
             },
             Self::Aarch64 => description! {
-                "aarch64-unknown-linux-gnu", Aarch64, Linux, "aarch64",
+                "aarch64-unknown-linux-gnu", Aarch64, Linux, "aarch64-linux",
                 "tested under the emulator qemu-user, not on a real processor"
             },
             Self::Riscv64 => description! {
-                "riscv64gc-unknown-linux-gnu", Riscv64, Linux, "riscv64gc",
+                "riscv64gc-unknown-linux-gnu", Riscv64, Linux, "riscv64gc-linux",
                 "tested under the emulator qemu-user, not on a real processor"
             },
             Self::Aarch64Macos => description! {
-                "aarch64-apple-darwin", Aarch64, Macos, "aarch64",
+                "aarch64-apple-darwin", Aarch64, Macos, "aarch64-macos",
                 "experimental: tested in a test loader under qemu-user, never on a Mac"
             },
             Self::X86_64Macos => description! {
-                "x86_64-apple-darwin", X86_64, Macos, "x86_64",
+                "x86_64-apple-darwin", X86_64, Macos, "x86_64-macos",
                 "experimental: tested in a test loader on Linux, never on a Mac"
             },
             Self::X86_64Windows => description! {
-                "x86_64-pc-windows-gnu", X86_64, Windows, "x86_64",
+                "x86_64-pc-windows-gnu", X86_64, Windows, "x86_64-windows",
                 "tested under Wine, never on Windows itself"
             },
         }
@@ -234,6 +234,9 @@ mod tests {
             (Target::Aarch64, "aarch64 arm64 aarch64-linux aarch64-unknown-linux-musl"),
             (Target::Aarch64, "aarch64-none-linux-gnu aarch64-redhat-linux"),
             (Target::Riscv64, "riscv64 riscv64gc riscv64-linux-gnu"),
+            (Target::Aarch64Macos, "arm64-apple-darwin23.4.0 arm64-apple-macosx14.0 aarch64-macos"),
+            (Target::X86_64Macos, "x86_64-macos x86_64-darwin"),
+            (Target::X86_64Windows, "x86_64-pc-windows-msvc x86_64-windows x86_64-w64-mingw32"),
         ] {
             for name in names.split(' ') {
                 assert_eq!(Target::named(name), Some(target), "{name}");

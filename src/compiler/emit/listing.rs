@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use std::iter;
 
 use super::disassemble::{Disassembler, Instruction};
-use crate::abi::WORD;
+use crate::abi::{self, WORD};
 use crate::compiler::codegen::machine::{Function, Program, Symbol};
 use crate::compiler::ir::Site;
 use crate::compiler::target::Target;
@@ -121,6 +121,7 @@ impl ListingWriter<'_> {
             Symbol::Closure(index) => Some(format!("the closure of {}", self.names[index])),
             Symbol::Integer(_) => Some("a large literal".into()),
             Symbol::Runtime(entry) => Some(entry.symbol().into()),
+            Symbol::Data => Some(abi::DATA_SYMBOL.into()),
             Symbol::Local(_) => None,
         }
     }

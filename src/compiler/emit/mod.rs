@@ -5,7 +5,11 @@ mod dwarf;
 mod listing;
 mod object;
 mod tables;
+mod text;
+mod veneers;
 
+use crate::abi;
+use crate::compiler::codegen::machine::Program;
 use crate::compiler::target::Target;
 use crate::settings::Integers;
 pub use listing::listing;
@@ -21,17 +25,8 @@ pub struct Options<'a> {
     pub debug_folder: Option<&'a str>,
 }
 
-/// [`object_file`], for a caller that holds the pipeline's options.
-pub fn object(
-    program: &super::codegen::machine::Program,
-    source: &crate::text::source::Source,
-    options: &super::Options,
-) -> Result<Vec<u8>, crate::internal::InternalError> {
-    let options = Options {
-        target: options.target,
-        integers: options.settings.integers,
-        stress_collector: options.stress_collector,
-        debug_folder: options.debug_folder.as_deref(),
-    };
-    object_file(program, source, &options)
+/// The size of the program's writable memory: the words that it shares with the runtime, its
+/// globals, and a word for each static closure.
+fn data_bytes(program: &Program, static_closures: &[usize]) -> u64 {
+    abi::GLOBALS + (program.global_words + static_closures.len()) as u64 * abi::WORD
 }

@@ -15,7 +15,7 @@ use crate::text::source::Source;
 const HEADER_WORDS: usize = Header::TextsStart as usize + 1;
 
 /// `starts` gives the offset of each function from the first.
-pub fn tables(program: &Program, starts: &[u32], source: &Source, options: &Options) -> Vec<u8> {
+pub fn tables(program: &Program, starts: &[u32], static_closures: &[usize], source: &Source, options: &Options) -> Vec<u8> {
     let mut sites = SiteTable::new(&program.sites, source);
     let (mut traps, mut calls) = (Vec::<TrapRow>::new(), Vec::<CallRow>::new());
     for (function, start) in iter::zip(&program.functions, starts) {
@@ -31,7 +31,11 @@ pub fn tables(program: &Program, starts: &[u32], source: &Source, options: &Opti
     words[Header::StressCollector as usize] = options.stress_collector.into();
     words[Header::ExactIntegers as usize] = (options.integers == Integers::Exact).into();
     words[Header::GlobalWords as usize] = program.global_words as u32;
+    words[Header::LargestFrame as usize] = program.largest_frame();
+    let closures: Vec<_> = static_closures.iter().map(|&function| starts[function]).collect();
     for (field, table) in [
+        (Header::PointerGlobalsStart, &*program.pointer_globals),
+        (Header::ClosuresStart, &closures),
         (Header::TrapsStart, traps.as_flattened()),
         (Header::CallsStart, calls.as_flattened()),
         (Header::SitesStart, sites.rows.as_flattened()),

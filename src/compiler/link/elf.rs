@@ -1,78 +1,41 @@
-//! The ELF file of an executable: two segments for the kernel, and sections for debuggers.
+//! Linux's format: a static, position-independent ELF file. The kernel reads its segments, and
+//! debuggers and profilers read its sections.
 
 use std::ops::Range;
 
-use object::elf::{self, FileHeader64};
-use object::write::elf::{FileHeader, ProgramHeader, SectionHeader, Sym, Writer};
+use object::elf;
+use object::write::StringId;
+use object::write::elf::{FileHeader, ProgramHeader, SectionHeader, SectionIndex, Sym, Writer};
 use object::{Endianness, LittleEndian};
 
+use super::image::{Image, Layout};
 use crate::internal::InternalError;
 
-/// The largest size of a page on any target.
-const PAGE: u64 = 64 << 10;
+const SEGMENTS: u64 = 4;
 
-pub struct Executable<'a> {
-    /// The runtime's header, which gives the machine and the entry point.
-    pub header: &'a FileHeader64<LittleEndian>,
-    /// The addresses of the memory that starts as zero.
-    pub variables: Range<u64>,
-    /// Within its page, this leaves just enough room for the headers, so the file needs no padding.
-    pub code_address: u64,
-    pub code: Vec<u8>,
-    pub debug_sections: Vec<Section<'a>>,
-    pub functions: Vec<Function<'a>>,
-}
+/// The dynamic table follows the headers. Its two entries only tell tools such as `file` that this
+/// is an executable, and not a shared library.
+const DYNAMIC_START: u64 = size_of::<elf::FileHeader64<LittleEndian>>() as u64
+    + SEGMENTS * size_of::<elf::ProgramHeader64<LittleEndian>>() as u64;
+const DYNAMIC_TABLE: [[u64; 2]; 2] =
+    [[elf::DT_FLAGS_1 as u64, elf::DF_1_PIE as u64], [elf::DT_NULL as u64, 0]];
 
-pub struct Section<'a> {
-    pub name: &'a str,
-    pub bytes: Vec<u8>,
-}
+pub const LAYOUT: Layout =
+    Layout { header_bytes: DYNAMIC_START + size_of::<[[u64; 2]; 2]>() as u64, page: 4 << 10 };
 
-pub struct Function<'a> {
-    pub name: &'a [u8],
-    pub address: u64,
-    pub size: u64,
-}
+/// The largest page that a kernel uses. The runtime leaves this much between its code and its data.
+const MAX_PAGE: u64 = 64 << 10;
 
 /// The writer wants every part reserved first, and then written in the same order.
-pub fn write(executable: &Executable) -> Result<Vec<u8>, InternalError> {
-    let Executable { header, variables, code_address, code, debug_sections, functions } =
-        executable;
-    if variables.end > code_address - code_address % PAGE {
-        return Err(InternalError::new("the globals overlap the code"));
-    }
-    let segments = segments(executable);
-    let code_offset = (code_address % PAGE) as usize;
+pub fn write(image: &Image) -> Result<Vec<u8>, InternalError> {
     let mut bytes = Vec::new();
     let mut writer = Writer::new(Endianness::Little, true, &mut bytes);
 
     writer.reserve_file_header();
-    writer.reserve_program_headers(segments.len() as u32);
-    writer.reserve_until(code_offset);
-    let text = writer.reserve_section_index();
-    let mut sections = vec![SectionHeader {
-        sh_flags: (elf::SHF_ALLOC | elf::SHF_EXECINSTR).into(),
-        sh_addr: *code_address,
-        ..reserve_section(&mut writer, ".text", code)
-    }];
-    for section in debug_sections {
-        writer.reserve_section_index();
-        sections.push(reserve_section(&mut writer, section.name, &section.bytes));
-    }
-    writer.reserve_null_symbol_index();
-    let symbols = functions.iter().map(|function| {
-        writer.reserve_symbol_index(Some(text));
-        Sym {
-            name: Some(writer.add_string(function.name)),
-            section: Some(text),
-            st_info: elf::STB_LOCAL << 4 | elf::STT_FUNC,
-            st_other: 0,
-            st_shndx: 0,
-            st_value: function.address,
-            st_size: function.size,
-        }
-    });
-    let symbols: Vec<_> = symbols.collect();
+    writer.reserve_program_headers(SEGMENTS as u32);
+    writer.reserve_until(image.bytes.len());
+    let (sections, text) = reserve_sections(&mut writer, image);
+    let symbols = reserve_symbols(&mut writer, image, text);
     writer.reserve_symtab_section_index();
     writer.reserve_strtab_section_index();
     writer.reserve_shstrtab_section_index();
@@ -84,16 +47,16 @@ pub fn write(executable: &Executable) -> Result<Vec<u8>, InternalError> {
     writer.write_file_header(&FileHeader {
         os_abi: elf::ELFOSABI_NONE,
         abi_version: 0,
-        e_type: elf::ET_EXEC,
-        e_machine: header.e_machine.get(LittleEndian),
-        e_entry: header.e_entry.get(LittleEndian),
-        e_flags: header.e_flags.get(LittleEndian),
+        e_type: elf::ET_DYN,
+        e_machine: image.elf_header.e_machine.get(LittleEndian),
+        e_entry: image.entry,
+        e_flags: image.elf_header.e_flags.get(LittleEndian),
     })?;
     writer.write_align_program_headers();
-    segments.iter().for_each(|segment| writer.write_program_header(segment));
-    writer.pad_until(code_offset);
-    writer.write(code);
-    debug_sections.iter().for_each(|section| writer.write(&section.bytes));
+    segments(image).iter().for_each(|segment| writer.write_program_header(segment));
+    DYNAMIC_TABLE.as_flattened().iter().for_each(|word| writer.write(&word.to_le_bytes()));
+    writer.write(&image.bytes[LAYOUT.header_bytes as usize..]);
+    image.debug_sections.iter().for_each(|section| writer.write(&section.bytes));
     writer.write_null_symbol();
     symbols.iter().for_each(|symbol| writer.write_symbol(symbol));
     writer.write_strtab();
@@ -106,39 +69,84 @@ pub fn write(executable: &Executable) -> Result<Vec<u8>, InternalError> {
     Ok(bytes)
 }
 
-fn segments(executable: &Executable) -> [ProgramHeader; 3] {
-    let Executable { variables, code_address, code, .. } = executable;
-    let segment = |p_type, p_flags, address, p_filesz, p_memsz| ProgramHeader {
+fn segments(image: &Image) -> [ProgramHeader; SEGMENTS as usize] {
+    let from_file = |p_type, p_flags, addresses: Range<u64>, p_align| ProgramHeader {
         p_type,
         p_flags,
-        p_offset: 0,
-        p_vaddr: address,
-        p_paddr: address,
-        p_filesz,
-        p_memsz,
-        p_align: PAGE,
+        p_offset: addresses.start,
+        p_vaddr: addresses.start,
+        p_paddr: addresses.start,
+        p_filesz: addresses.end - addresses.start,
+        p_memsz: addresses.end - addresses.start,
+        p_align,
     };
-    let (headers, writable) = (code_address % PAGE, elf::PF_R | elf::PF_W);
-    let loaded = headers + code.len() as u64;
+    let writable = elf::PF_R | elf::PF_W;
+    let data = image.data.start - image.data.start % MAX_PAGE..image.data.end;
+    let data = from_file(elf::PT_LOAD, writable, data, MAX_PAGE);
     [
-        segment(elf::PT_LOAD, writable, variables.start, 0, variables.end - variables.start),
-        segment(elf::PT_LOAD, elf::PF_R | elf::PF_X, code_address - headers, loaded, loaded),
+        from_file(elf::PT_LOAD, elf::PF_R | elf::PF_X, 0..image.code.end, MAX_PAGE),
+        ProgramHeader { p_offset: 0, p_filesz: 0, ..data },
+        from_file(elf::PT_DYNAMIC, elf::PF_R, DYNAMIC_START..LAYOUT.header_bytes, 8),
         // Without this, the kernel would make the stack executable.
-        segment(elf::PT_GNU_STACK, writable, 0, 0, 0),
+        from_file(elf::PT_GNU_STACK, writable, 0..0, 16),
     ]
 }
 
-fn reserve_section<'a>(writer: &mut Writer<'a>, name: &'a str, bytes: &[u8]) -> SectionHeader {
+/// Also returns the index of the code's section.
+fn reserve_sections<'a>(
+    writer: &mut Writer<'a>,
+    image: &Image<'a>,
+) -> (Vec<SectionHeader>, SectionIndex) {
+    let mut loaded = |name: &'a str, sh_type, flags: u32, addresses: &Range<u64>| {
+        let header = SectionHeader {
+            sh_type,
+            sh_flags: (elf::SHF_ALLOC | flags).into(),
+            sh_addr: addresses.start,
+            ..section_header(writer.add_section_name(name.as_bytes()), addresses)
+        };
+        (header, writer.reserve_section_index())
+    };
+    let (constants, _) = loaded(".rodata", elf::SHT_PROGBITS, 0, &image.constants);
+    let (code, text) = loaded(".text", elf::SHT_PROGBITS, elf::SHF_EXECINSTR, &image.code);
+    let (data, _) = loaded(".bss", elf::SHT_NOBITS, elf::SHF_WRITE, &image.data);
+    let mut sections = vec![constants, code, SectionHeader { sh_offset: 0, ..data }];
+    for section in &image.debug_sections {
+        writer.reserve_section_index();
+        let name = writer.add_section_name(section.name.as_bytes());
+        let offset = writer.reserve(section.bytes.len(), 1) as u64;
+        sections.push(section_header(name, &(offset..offset + section.bytes.len() as u64)));
+    }
+    (sections, text)
+}
+
+fn section_header(name: StringId, in_file: &Range<u64>) -> SectionHeader {
     SectionHeader {
-        name: Some(writer.add_section_name(name.as_bytes())),
+        name: Some(name),
         sh_type: elf::SHT_PROGBITS,
         sh_flags: 0,
         sh_addr: 0,
-        sh_offset: writer.reserve(bytes.len(), 1) as u64,
-        sh_size: bytes.len() as u64,
+        sh_offset: in_file.start,
+        sh_size: in_file.end - in_file.start,
         sh_link: 0,
         sh_info: 0,
         sh_addralign: 1,
         sh_entsize: 0,
     }
+}
+
+fn reserve_symbols<'a>(writer: &mut Writer<'a>, image: &Image<'a>, text: SectionIndex) -> Vec<Sym> {
+    writer.reserve_null_symbol_index();
+    let symbols = image.functions.iter().map(|function| {
+        writer.reserve_symbol_index(Some(text));
+        Sym {
+            name: Some(writer.add_string(function.name.as_bytes())),
+            section: Some(text),
+            st_info: elf::STB_LOCAL << 4 | elf::STT_FUNC,
+            st_other: 0,
+            st_shndx: 0,
+            st_value: function.address,
+            st_size: function.size,
+        }
+    });
+    symbols.collect()
 }

@@ -1,4 +1,4 @@
-//! Puts addresses into instructions and data, as each target's ELF supplement says to.
+//! Puts addresses into instructions and data, as ELF defines it for each processor.
 
 use object::Architecture::{self, Aarch64, Riscv64, X86_64};
 use object::elf;
@@ -20,16 +20,18 @@ impl<'a> Relocator<'a> {
         Self { architecture, bytes, address, distances: FxHashMap::default() }
     }
 
-    pub fn apply(&mut self, kind: u32, offset: u64, target: u64) -> Result<(), InternalError> {
+    /// Writes `target` itself, as a word.
+    pub fn absolute(&mut self, offset: u64, target: u64) -> Result<(), InternalError> {
+        self.set_bits(offset, 0, 32, target as i64)?;
+        self.set_bits(offset + 4, 0, 32, (target >> 32) as i64)
+    }
+
+    /// Makes an instruction refer to `target`, in a way that stays right wherever the image is
+    /// loaded. Any other kind of relocation is an error.
+    pub fn relative(&mut self, kind: u32, offset: u64, target: u64) -> Result<(), InternalError> {
         let place = self.address + offset;
         let distance = target.wrapping_sub(place) as i64;
         match (self.architecture, kind) {
-            (X86_64, elf::R_X86_64_64)
-            | (Aarch64, elf::R_AARCH64_ABS64)
-            | (Riscv64, elf::R_RISCV_64) => {
-                self.set_bits(offset, 0, 32, target as i64)?;
-                self.set_bits(offset + 4, 0, 32, (target >> 32) as i64)
-            }
             (X86_64, elf::R_X86_64_PC32 | elf::R_X86_64_PLT32) => {
                 self.set_bits(offset, 0, 32, check_range(distance, 32)?)
             }

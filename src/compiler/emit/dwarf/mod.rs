@@ -23,9 +23,20 @@ const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, addre
 #[derive(Clone)]
 pub struct Section {
     pub bytes: EndianVec<LittleEndian>,
-    /// The offset of each word that must hold the address of a function, and that function's index.
-    pub addresses: Vec<(usize, usize)>,
+    /// The offset of each word that must hold an address.
+    pub addresses: Vec<(usize, Place)>,
 }
+
+/// Something whose address only the linker knows.
+#[derive(Clone, Copy)]
+pub enum Place {
+    Function(usize),
+    /// An offset in the program's writable memory.
+    Data(i64),
+}
+
+/// gimli knows a symbol by a number. A function's is its index, and this is that of the data.
+const DATA_SYMBOL: usize = usize::MAX;
 
 /// `starts` gives the offset of each function from the first.
 pub fn sections(
@@ -182,8 +193,10 @@ impl Writer for Section {
     fn write_address(&mut self, address: Address, size: u8) -> gimli::write::Result<()> {
         match address {
             Address::Constant(value) => self.write_udata(value, size),
-            Address::Symbol { symbol, .. } => {
-                self.addresses.push((self.len(), symbol));
+            Address::Symbol { symbol, addend } => {
+                let place =
+                    if symbol == DATA_SYMBOL { Place::Data(addend) } else { Place::Function(symbol) };
+                self.addresses.push((self.len(), place));
                 self.write_udata(0, size)
             }
         }

@@ -1,9 +1,11 @@
 //! Parameters, variables and constants: their types, their locations and their scopes.
 
-use gimli::constants as dw;
-use gimli::write::{AttributeValue, Expression, Range, RangeList, UnitEntryId};
+use std::iter;
 
-use super::{DwarfBuilder, text};
+use gimli::constants as dw;
+use gimli::write::{Address, AttributeValue, Expression, Range, RangeList, UnitEntryId};
+
+use super::{DATA_SYMBOL, DwarfBuilder, text};
 use crate::abi::WORD;
 use crate::compiler::codegen::global_address;
 use crate::compiler::codegen::machine::Function;
@@ -15,14 +17,14 @@ impl DwarfBuilder<'_> {
     pub(super) fn variables(&mut self, entry: UnitEntryId, function: &Function, start: u64) {
         // Each local opens a scope of its own, so that it hides an older one only once it exists.
         let mut scopes: Vec<(Span, UnitEntryId)> = Vec::new();
-        for named in &function.names {
+        for (named, bounds) in iter::zip(&function.names, self.scope_bounds(function)) {
             let (parent, tag) = match named.role {
                 Role::Outer => (entry, dw::DW_TAG_variable),
                 Role::Parameter => (entry, dw::DW_TAG_formal_parameter),
                 Role::Local(span) => {
                     while scopes.pop_if(|(open, _)| open.end < span.end).is_some() {}
                     let parent = scopes.last().map_or(entry, |&(_, scope)| scope);
-                    let Some(scope) = self.scope(parent, function, start, span) else { continue };
+                    let Some(scope) = self.scope(parent, start, &bounds) else { continue };
                     scopes.push((span, scope));
                     (scope, dw::DW_TAG_variable)
                 }
@@ -37,25 +39,40 @@ impl DwarfBuilder<'_> {
         }
     }
 
-    /// A block made of the code that comes from `span`, if there is any.
-    fn scope(
-        &mut self,
-        parent: UnitEntryId,
-        function: &Function,
-        start: u64,
-        span: Span,
-    ) -> Option<UnitEntryId> {
-        let ends =
-            function.lines.iter().skip(1).map(|line| line.0).chain([function.code.len() as u32]);
-        let mut pieces: Vec<(u32, u32)> = Vec::new();
-        for (&(begin, site), end) in function.lines.iter().zip(ends) {
-            if (span.start..span.end).contains(&self.program.sites[site].offset) {
-                let joined = pieces.pop_if(|last| last.1 == begin);
-                pieces.push((joined.map_or(begin, |last| last.0), end));
+    /// For each name, the offsets in the code at which its scope starts, ends, starts again...
+    ///
+    /// From one run of instructions to the next, the position in the source moves. It enters or
+    /// leaves a scope each time that it crosses one of that scope's two ends.
+    fn scope_bounds(&self, function: &Function) -> Vec<Vec<u32>> {
+        let mut ends = Vec::new();
+        for (index, named) in function.names.iter().enumerate() {
+            if let Role::Local(span) = named.role {
+                ends.extend([(span.start, index), (span.end, index)]);
             }
         }
-        pieces.first()?;
-        let ranges = pieces.into_iter().map(|(begin, end)| Range::OffsetPair {
+        ends.sort_unstable();
+        let ends_before = |site| {
+            let position = self.program.sites[site].offset;
+            ends.partition_point(|&(end, _)| end <= position)
+        };
+        let runs = function.lines.iter().map(|&(offset, site)| (offset, ends_before(site)));
+        let (mut bounds, mut previous) = (vec![Vec::new(); function.names.len()], 0);
+        for (offset, passed) in runs.chain([(function.code.len() as u32, 0)]) {
+            for &(_, index) in &ends[passed.min(previous)..passed.max(previous)] {
+                // Two crossings at one offset cancel out.
+                if bounds[index].pop_if(|last| *last == offset).is_none() {
+                    bounds[index].push(offset);
+                }
+            }
+            previous = passed;
+        }
+        bounds
+    }
+
+    /// A block made of the code between each pair of `bounds`, if there is any.
+    fn scope(&mut self, parent: UnitEntryId, start: u64, bounds: &[u32]) -> Option<UnitEntryId> {
+        bounds.first()?;
+        let ranges = bounds.as_chunks().0.iter().map(|&[begin, end]| Range::OffsetPair {
             begin: start + u64::from(begin),
             end: start + u64::from(end),
         });
@@ -119,7 +136,7 @@ fn location(named: &Named<i32>) -> (dw::DwAt, AttributeValue) {
     let mut address = Expression::new();
     match named.location {
         Location::Constant(word) => return (dw::DW_AT_const_value, AttributeValue::Sdata(word)),
-        Location::Global(global) => address.op_constu(global_address(global) as u64),
+        Location::Global(global) => address.op_addr(Address::Symbol { symbol: DATA_SYMBOL, addend: global_address(global) as i64 }),
         Location::In(offset) => address.op_fbreg(offset.into()),
         Location::Behind(offset) => {
             address.op_fbreg(offset.into());
