@@ -6,14 +6,14 @@ pub const ROOM: usize = 32;
 const EIGHT_DIGITS: u64 = 100_000_000;
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
-/// Writes a number at the start of `text`, and gives its length. Later bytes may change too.
+/// Writes a number at the start of `text`, and returns its length. Later bytes may change too.
 #[inline(always)]
 pub fn signed(number: i64, text: &mut [u8; ROOM]) -> usize {
     text[0] = b'-';
     unsigned(number.unsigned_abs(), text, usize::from(number < 0))
 }
 
-/// Writes a number from `start` on, and gives where it ends.
+/// Writes a number from `start` on, and returns where it ends.
 #[inline(always)]
 pub fn unsigned(number: u64, text: &mut [u8; ROOM], start: usize) -> usize {
     let mut end = start;

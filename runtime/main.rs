@@ -1,7 +1,7 @@
 //! The runtime that every executable holds: start-up, output, the collected heap, large integers
 //! and the reports of run-time errors.
 //!
-//! It uses no C library, only Linux's system calls, and runs on one thread. Cargo does not build
+//! It runs on one thread, and all that it needs from outside is in [`system`]. Cargo does not build
 //! it: `scripts/build-runtime` does, into the images that apsc embeds.
 
 #![no_std]
@@ -15,29 +15,33 @@ mod abi;
 #[cfg_attr(target_arch = "riscv64", path = "arch/riscv64.rs")]
 mod arch;
 mod builtins;
+#[cfg(system = "linux")]
+mod cgroup;
 mod decimal;
 mod exact;
 #[allow(dead_code, reason = "the compiler uses the rest")]
 mod fault;
 mod heap;
+mod interrupt;
+mod limits;
 mod output;
 mod program;
 mod report;
-mod signals;
 mod stack;
 mod system;
 #[allow(dead_code, reason = "the compiler uses the rest")]
 mod tables;
 
-/// Where `_start` comes, on the stack that the kernel gave.
+/// Where each system's `_start` comes, on the stack that the system provides.
 extern "C" fn start() -> ! {
     output::prepare();
-    signals::install();
-    stack::switch_to(run)
+    limits::measure();
+    system::run_program(limits::get().stack, run)
 }
 
+/// Continues on the program's own stack, with the handlers of faults and interrupts in place.
 extern "C" fn run() -> ! {
-    program::main()();
+    program::run();
     output::flush();
     system::exit(0)
 }

@@ -4,10 +4,10 @@ use core::sync::atomic::Ordering::{Relaxed, Release};
 use core::sync::atomic::{AtomicUsize, compiler_fence};
 
 use crate::decimal::{self, ROOM};
-use crate::system::{self, Error, STANDARD_OUTPUT};
-use crate::{report, signals};
+use crate::system::{self, Stream, WriteError};
+use crate::{interrupt, report};
 
-/// What a pipe holds.
+/// The capacity of a pipe.
 const CAPACITY: usize = 64 << 10;
 
 static mut BUFFER: [u8; CAPACITY] = [0; CAPACITY];
@@ -16,11 +16,11 @@ static mut BUFFER: [u8; CAPACITY] = [0; CAPACITY];
 static LENGTH: AtomicUsize = AtomicUsize::new(0);
 
 /// The most that may stay in the buffer after a line: nothing, on a terminal.
-static MOST_KEPT: AtomicUsize = AtomicUsize::new(0);
+static MAX_BUFFERED: AtomicUsize = AtomicUsize::new(0);
 
 pub fn prepare() {
-    if !system::is_terminal(STANDARD_OUTPUT) {
-        MOST_KEPT.store(CAPACITY - ROOM, Relaxed);
+    if !system::is_terminal(Stream::Output) {
+        MAX_BUFFERED.store(CAPACITY - ROOM, Relaxed);
     }
 }
 
@@ -37,11 +37,11 @@ extern "C" fn aps_echo_function() {
 #[inline(always)]
 fn short_line(write: impl FnOnce(&mut [u8; ROOM]) -> usize) {
     let start = LENGTH.load(Relaxed);
-    // SAFETY: `MOST_KEPT` leaves this room, and a signal handler reads only what is before it.
+    // SAFETY: `MAX_BUFFERED` leaves this room, and a signal handler reads only what is before it.
     let text = unsafe { &mut *(&raw mut BUFFER).cast::<u8>().add(start).cast() };
     let length = write(text);
     text[length] = b'\n';
-    keep(start + length + 1);
+    set_length(start + length + 1);
 }
 
 /// Echoes a text of any length, which includes its line end.
@@ -50,7 +50,7 @@ pub fn long_line(line: &[u8]) {
         flush();
     }
     if line.len() > CAPACITY {
-        return signals::postponed(|| write_out(line));
+        return interrupt::postpone_during(|| write_out(line));
     }
     let start = LENGTH.load(Relaxed);
     // SAFETY: The line fits, and a signal handler reads only what is before it.
@@ -60,14 +60,14 @@ pub fn long_line(line: &[u8]) {
             .add(start)
             .copy_from_nonoverlapping(line.as_ptr(), line.len())
     };
-    keep(start + line.len());
+    set_length(start + line.len());
 }
 
 #[inline(always)]
-fn keep(length: usize) {
+fn set_length(length: usize) {
     compiler_fence(Release);
     LENGTH.store(length, Relaxed);
-    if length > MOST_KEPT.load(Relaxed) {
+    if length > MAX_BUFFERED.load(Relaxed) {
         flush();
     }
 }
@@ -75,7 +75,7 @@ fn keep(length: usize) {
 #[cold]
 #[inline(never)]
 pub fn flush() {
-    signals::postponed(|| {
+    interrupt::postpone_during(|| {
         // SAFETY: That much of the buffer is filled, and nothing changes it meanwhile.
         write_out(unsafe {
             core::slice::from_raw_parts((&raw const BUFFER).cast(), LENGTH.load(Relaxed))
@@ -85,27 +85,14 @@ pub fn flush() {
 }
 
 fn write_out(bytes: &[u8]) {
-    const BROKEN_PIPE: Error = 32;
-    match write_all(STANDARD_OUTPUT, bytes) {
-        Ok(()) => {}
-        // The reader has all that it wants. SIGPIPE ends us as quietly, unless it is ignored.
-        Err(BROKEN_PIPE) => system::exit(0),
-        Err(error) => report::unwritable_output(error),
-    }
+    write_all(Stream::Output, bytes).unwrap_or_else(|error| report::unwritable_output(error));
 }
 
-pub fn write_all(descriptor: usize, mut bytes: &[u8]) -> Result<(), Error> {
-    const INTERRUPTED: Error = 4;
-    const WOULD_BLOCK: Error = 11;
+pub fn write_all(stream: Stream, mut bytes: &[u8]) -> Result<(), WriteError> {
     while !bytes.is_empty() {
-        let written = match system::write(descriptor, bytes) {
-            Err(WOULD_BLOCK) => system::wait_until_writable(descriptor).map(|_| 0),
-            other => other,
-        };
-        match written {
-            Ok(count) => bytes = &bytes[count..],
-            Err(INTERRUPTED) => signals::stop_if_asked_twice(),
-            Err(error) => return Err(error),
+        match system::write(stream, bytes)? {
+            0 => interrupt::stop_if_asked_twice(),
+            count => bytes = &bytes[count..],
         }
     }
     Ok(())

@@ -1,23 +1,76 @@
-//! The program that the runtime was linked with: its entry point, and its [`tables`].
+//! The program that the runtime was linked with: its code, its data and its [`tables`].
 
 use core::slice;
 
+use crate::abi;
 use crate::fault::Fault;
 use crate::tables::{self, CallRow, Header, SiteRow, TrapRow};
 
-// SAFETY: image.ld reserves these words, and apsc fills them in when it links.
-unsafe extern "C" {
-    safe static aps_main_address: extern "C" fn();
-    safe static aps_tables_address: *const u32;
+// apsc fills in these two when it links, each with the distance from itself to what it names.
+// They start the runtime's code, which the program's code comes just before.
+#[unsafe(export_name = "aps_main_offset")]
+#[unsafe(link_section = ".slots")]
+static MAIN_OFFSET: usize = 0;
+#[unsafe(export_name = "aps_tables_offset")]
+#[unsafe(link_section = ".slots")]
+static TABLES_OFFSET: usize = 0;
+
+/// The words that [`abi`] describes. They are the last of the runtime's, so the globals can follow.
+#[unsafe(export_name = "aps_data")]
+#[unsafe(link_section = ".bss.last")]
+static mut DATA: [u64; (abi::GLOBALS / abi::WORD) as usize] = [0; _];
+
+/// The address of one of the offsets in [`abi`].
+pub fn data(offset: u64) -> usize {
+    &raw mut DATA as usize + offset as usize
 }
 
-pub fn main() -> extern "C" fn() {
-    aps_main_address
+fn resolve(slot: &usize) -> usize {
+    // SAFETY: This reads a reference. It is volatile because the value is set after compiling.
+    (&raw const *slot as usize).wrapping_add(unsafe { (&raw const *slot).read_volatile() })
+}
+
+fn entry_point() -> usize {
+    resolve(&MAIN_OFFSET)
+}
+
+fn tables() -> *const u32 {
+    resolve(&TABLES_OFFSET) as *const u32
+}
+
+/// Whether an address is in the generated code, and not in the runtime or in the system.
+pub fn contains(address: usize) -> bool {
+    (entry_point()..&raw const MAIN_OFFSET as usize).contains(&address)
+}
+
+/// Makes the closures that capture nothing, which hold addresses, and then runs the program.
+pub fn run() {
+    let closures = globals().wrapping_add(header(Header::GlobalWords));
+    for (index, &[code]) in rows(Header::ClosuresStart, Header::TrapsStart).iter().enumerate() {
+        // SAFETY: The executable has a word for each closure after the globals.
+        unsafe { *closures.add(index) = entry_point() + code as usize };
+    }
+    // SAFETY: The entry point is a C function with no argument and no result.
+    unsafe { core::mem::transmute::<usize, extern "C" fn()>(entry_point())() }
 }
 
 pub fn header(field: Header) -> usize {
     // SAFETY: The tables start with a word for each field.
-    unsafe { *aps_tables_address.add(field as usize) as usize }
+    unsafe { *tables().add(field as usize) as usize }
+}
+
+pub fn has_exact_integers() -> bool {
+    header(Header::ExactIntegers) != 0
+}
+
+pub fn globals() -> *mut usize {
+    data(abi::GLOBALS) as *mut usize
+}
+
+/// The addresses of the globals that hold pointers.
+pub fn pointer_globals() -> impl Iterator<Item = usize> {
+    let numbers = rows(Header::PointerGlobalsStart, Header::ClosuresStart).iter();
+    numbers.map(|&[number]| globals().wrapping_add(number as usize) as usize)
 }
 
 pub fn file_name() -> &'static [u8] {
@@ -57,20 +110,20 @@ pub fn call_returning_to(address: usize) -> Option<Site> {
 }
 
 fn row_at<const N: usize>(rows: &[[u32; N]], address: usize) -> Option<[u32; N]> {
-    let offset = address.checked_sub(main() as usize)?;
+    let offset = address.checked_sub(entry_point())?;
     rows.binary_search_by_key(&offset, |row| row[0] as usize).ok().map(|index| rows[index])
 }
 
 fn rows<const N: usize>(start: Header, end: Header) -> &'static [[u32; N]] {
     let (start, end) = (header(start), header(end));
     // SAFETY: The header gives the bounds of a table, which is read-only.
-    unsafe { slice::from_raw_parts(aps_tables_address.add(start).cast(), (end - start) / N) }
+    unsafe { slice::from_raw_parts(tables().add(start).cast(), (end - start) / N) }
 }
 
 fn text(offset: u32) -> &'static [u8] {
     // SAFETY: Offsets come from the tables, and each is that of a length and as many bytes.
     unsafe {
-        let length = aps_tables_address.add(header(Header::TextsStart) + offset as usize);
+        let length = tables().add(header(Header::TextsStart) + offset as usize);
         slice::from_raw_parts(length.add(1).cast(), *length as usize)
     }
 }

@@ -1,22 +1,24 @@
-//! How a program ends badly. [`crate::fault`] gives the form of the report.
+//! The messages with which a failing program ends. [`crate::fault`] gives the form of the report.
 
 use core::iter::successors;
 
 use crate::fault::{self, Fault, INNERMOST_CALLS_SHOWN, OUTERMOST_CALLS_SHOWN};
 use crate::program::{self, Site};
 use crate::stack::Frame;
-use crate::system::{self, Error, STANDARD_ERROR};
-use crate::tables::Header;
+use crate::system::{self, Stream, WriteError};
 use crate::{abi, arch, decimal, exact, output};
 
 /// The statuses that apsc itself exits with in the same cases.
 const INPUT_OUTPUT_STATUS: u8 = 2;
 const INTERNAL_STATUS: u8 = 70;
 
-pub fn trap(mut fault: Fault, site: Site, frame: Frame) -> ! {
+/// Reports the check that an illegal instruction stands for.
+#[cold]
+pub fn trap(frame: Frame) -> ! {
+    let Some((mut fault, site)) = program::trap_at(frame.code) else { internal_error() };
     // SAFETY: The shared words are always mapped.
-    let [operand, index] = unsafe { *(abi::FAULT_OPERANDS as *const [i64; 2]) };
-    if fault == Fault::IndexOutOfBounds && operand as u64 == abi::UNSET_VECTOR {
+    let [operand, index] = unsafe { *(program::data(abi::FAULT_OPERANDS) as *const [i64; 2]) };
+    if fault == Fault::IndexOutOfBounds && operand as usize == program::data(abi::UNSET_VECTOR) {
         fault = Fault::UnsetVector;
     }
     let mut report = Report::of(fault, Some(site));
@@ -45,16 +47,18 @@ pub fn out_of_memory() -> ! {
     Report::of(Fault::OutOfMemory, None).end_with_calls(None, frame)
 }
 
-pub fn unwritable_output(error: Error) -> ! {
+pub fn unwritable_output(error: WriteError) -> ! {
     let mut report = Report::new();
     report.place(None).text(": cannot write the output: ");
     match error {
-        5 => report.text("input/output error"),
-        9 => report.text("it is not open for writing"),
-        27 => report.text("file too large"),
-        28 => report.text("no space left on device"),
-        122 => report.text("disk quota exceeded"),
-        _ => report.text("system error ").number(error as i64),
+        WriteError::Device => report.text("input/output error"),
+        WriteError::NotOpen => report.text("it is not open for writing"),
+        WriteError::TooLarge => report.text("file too large"),
+        WriteError::NoSpace => report.text("no space left on device"),
+        WriteError::OverQuota => report.text("disk quota exceeded"),
+        WriteError::Other(number) => report.text("system error ").number(number.into()),
+        // The reader has all that it wants.
+        WriteError::ClosedPipe => system::exit(0),
     }
     .end(INPUT_OUTPUT_STATUS)
 }
@@ -66,9 +70,12 @@ pub fn internal_error() -> ! {
     Report::new().place(None).text(message).end(INTERNAL_STATUS)
 }
 
+/// The longest text that is written to standard error at once.
+pub const MAX_WRITE_BYTES: usize = 1024;
+
 /// Text on its way to standard error, in few writes.
 struct Report {
-    buffer: [u8; 1024],
+    buffer: [u8; MAX_WRITE_BYTES],
     length: usize,
 }
 
@@ -84,6 +91,7 @@ impl Report {
         report
     }
 
+    #[cold]
     fn end_with_calls(&mut self, inlined_at: Option<Site>, frame: Frame) -> ! {
         let callers = successors(frame.caller(), Frame::caller);
         let calls = callers.filter_map(|caller| program::call_returning_to(caller.code));
@@ -135,7 +143,7 @@ impl Report {
 
     /// One of the program's own integers, which may be a large one.
     fn integer(&mut self, word: i64) -> &mut Self {
-        if program::header(Header::ExactIntegers) == 0 || exact::is_small(word) {
+        if !program::has_exact_integers() || exact::is_small(word) {
             return self.number(word);
         }
         let line = exact::decimal_line(word);
@@ -156,7 +164,9 @@ impl Report {
     #[inline(never)]
     fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
         for &byte in bytes {
-            if self.length == self.buffer.len() {
+            // A Windows console must get each UTF-8 character in one piece.
+            let starts_character = byte & 0xc0 != 0x80;
+            if self.buffer.len() - self.length <= if starts_character { 3 } else { 0 } {
                 self.flush();
             }
             self.buffer[self.length] = byte;
@@ -167,7 +177,7 @@ impl Report {
 
     fn flush(&mut self) {
         // There is nowhere left to report a failure of standard error.
-        let _ = output::write_all(STANDARD_ERROR, &self.buffer[..self.length]);
+        let _ = output::write_all(Stream::Errors, &self.buffer[..self.length]);
         self.length = 0;
     }
 }

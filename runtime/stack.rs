@@ -3,40 +3,28 @@
 use core::ops::Range;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::system::{self, PAGE_MULTIPLE};
-use crate::{arch, program, report};
-
-const MOST_BYTES: usize = 1 << 30;
-
-/// A frame larger than a page is touched page after page, so none can step over the guard.
-const GUARD_BYTES: usize = PAGE_MULTIPLE;
-
-/// Only a program that goes deeper than this is given huge pages, which take time to clear.
-const SHALLOW_BYTES: usize = 4 * PAGE_MULTIPLE;
+use crate::{arch, program};
 
 static BOTTOM: AtomicUsize = AtomicUsize::new(0);
 static TOP: AtomicUsize = AtomicUsize::new(0);
 
-pub fn switch_to(function: extern "C" fn() -> !) -> ! {
-    let wanted = MOST_BYTES.min(system::memory_limit() / 4);
-    let Some((guard, bytes)) = system::map_at_most(wanted) else { report::out_of_memory() };
-    // SAFETY: The pages were just mapped.
-    if unsafe { system::forbid(guard, GUARD_BYTES) }.is_none() {
-        report::out_of_memory();
-    }
-    system::prefer_huge_pages(guard + GUARD_BYTES, bytes - GUARD_BYTES - SHALLOW_BYTES);
-    BOTTOM.store(guard + GUARD_BYTES, Relaxed);
-    TOP.store(guard + bytes, Relaxed);
-    // SAFETY: The mapping is page-aligned and has no other use.
-    unsafe { arch::run_on_stack(guard + bytes, function) }
+/// Handlers need a stack of their own, since the program's may be full.
+#[repr(align(16))]
+struct HandlerStack(#[allow(dead_code, reason = "only its address is used")] [u8; 128 << 10]);
+static mut HANDLER_STACK: HandlerStack = HandlerStack([0; _]);
+
+pub fn set_extent(extent: Range<usize>) {
+    BOTTOM.store(extent.start, Relaxed);
+    TOP.store(extent.end, Relaxed);
 }
 
 pub fn extent() -> Range<usize> {
     BOTTOM.load(Relaxed)..TOP.load(Relaxed)
 }
 
-pub fn is_guard(address: usize) -> bool {
-    extent().start.wrapping_sub(address).wrapping_sub(1) < GUARD_BYTES
+pub fn for_handlers() -> Range<usize> {
+    let start = &raw mut HANDLER_STACK as usize;
+    start..start + size_of::<HandlerStack>()
 }
 
 /// A function that is running.
@@ -49,7 +37,7 @@ pub struct Frame {
 
 impl Frame {
     pub fn is_in_runtime(&self) -> bool {
-        self.code < program::main() as usize
+        !program::contains(self.code)
     }
 
     /// The address of the caller's frame pointer, which the return address follows.

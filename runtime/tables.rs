@@ -1,7 +1,7 @@
 //! What an executable tells the runtime about its program. The compiler includes this file too.
 //!
-//! The tables are 32-bit words: one for each [`Header`] field, then the traps, the calls, the sites
-//! and the texts. A run that succeeds reads only the header.
+//! The tables are 32-bit words: one for each [`Header`] field, then the tables that those fields
+//! locate. They hold no address, so they are right wherever the executable is loaded.
 
 /// The symbol at the start of the tables.
 pub const SYMBOL: &str = "aps_tables";
@@ -16,7 +16,13 @@ pub enum Header {
     /// Whether an index or a length can be a large integer.
     ExactIntegers,
     GlobalWords,
-    /// This field and the next ones count words from the start of the tables.
+    /// The size in bytes of the largest stack frame.
+    LargestFrame,
+    /// This field and the next ones count words from the start of the tables. The first table has
+    /// the number of each global that holds a pointer.
+    PointerGlobalsStart,
+    /// For each closure that captures nothing, the offset of its code from the entry point.
+    ClosuresStart,
     TrapsStart,
     CallsStart,
     SitesStart,

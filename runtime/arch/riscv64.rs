@@ -1,32 +1,9 @@
 //! What the runtime needs to know about riscv64.
 
-mod generic;
-
-use core::arch::{asm, global_asm};
-
-pub use generic::{call, fill_in_bulk, signal_action};
-
-/// Where the context of a signal holds two registers, in words.
-pub const CONTEXT_PROGRAM_COUNTER: usize = 22;
-pub const CONTEXT_FRAME_POINTER: usize = 30;
+use core::arch::asm;
 
 /// How far below their frame pointer Rust's functions save their caller's.
 pub const FRAME_RECORD_OFFSET: usize = 16;
-
-global_asm!(".globl _start", "_start: call {start}", start = sym crate::start);
-
-/// # Safety
-///
-/// The arguments must be right for the call.
-pub unsafe fn system_call(number: usize, [a, b, c, d, e, f]: [usize; 6]) -> isize {
-    let result;
-    // SAFETY: These are the registers that the kernel reads and changes.
-    unsafe {
-        asm!("ecall", in("a7") number, inlateout("a0") a => result, in("a1") b, in("a2") c,
-            in("a3") d, in("a4") e, in("a5") f, options(nostack));
-    }
-    result
-}
 
 /// # Safety
 ///
@@ -63,4 +40,9 @@ pub fn with_registers_on_stack(function: extern "C" fn(usize)) {
             clobber_abi("C"),
         );
     }
+}
+
+/// Returns `false`, as no instruction fills memory faster than a loop does.
+pub fn fill_in_bulk(_: &mut [u64], _: u64) -> bool {
+    false
 }

@@ -1,61 +1,9 @@
 //! What the runtime needs to know about x86-64.
 
-use core::arch::{asm, global_asm};
-
-/// The numbers of the system calls.
-pub mod call {
-    pub const WRITE: usize = 1;
-    pub const MMAP: usize = 9;
-    pub const MPROTECT: usize = 10;
-    pub const SIGACTION: usize = 13;
-    pub const IOCTL: usize = 16;
-    pub const MADVISE: usize = 28;
-    pub const GETPID: usize = 39;
-    pub const KILL: usize = 62;
-    pub const SYSINFO: usize = 99;
-    pub const SIGALTSTACK: usize = 131;
-    pub const EXIT_GROUP: usize = 231;
-    pub const PPOLL: usize = 271;
-    pub const PRLIMIT: usize = 302;
-}
-
-/// Where the context of a signal holds two registers, in words.
-pub const CONTEXT_PROGRAM_COUNTER: usize = 21;
-pub const CONTEXT_FRAME_POINTER: usize = 15;
+use core::arch::asm;
 
 /// How far below their frame pointer Rust's functions save their caller's.
 pub const FRAME_RECORD_OFFSET: usize = 0;
-
-global_asm!(
-    ".globl _start",
-    "_start: xor ebp, ebp",
-    "call {start}",
-    "return_from_signal: mov eax, 15",
-    "syscall",
-    start = sym crate::start,
-);
-
-/// The kernel's `struct sigaction`. Here it must say how a handler returns.
-pub fn signal_action(handler: usize, flags: usize) -> [usize; 4] {
-    const SA_RESTORER: usize = 0x0400_0000;
-    unsafe extern "C" {
-        fn return_from_signal();
-    }
-    [handler, flags | SA_RESTORER, return_from_signal as *const () as usize, 0]
-}
-
-/// # Safety
-///
-/// The arguments must be right for the call.
-pub unsafe fn system_call(number: usize, [a, b, c, d, e, f]: [usize; 6]) -> isize {
-    let result;
-    // SAFETY: These are the registers that the kernel reads and changes.
-    unsafe {
-        asm!("syscall", inlateout("rax") number => result, in("rdi") a, in("rsi") b, in("rdx") c,
-            in("r10") d, in("r8") e, in("r9") f, out("rcx") _, out("r11") _, options(nostack));
-    }
-    result
-}
 
 /// # Safety
 ///
@@ -91,16 +39,16 @@ pub fn with_registers_on_stack(function: extern "C" fn(usize)) {
     }
 }
 
-/// Fills a long slice faster than a loop would, or else gives `false`.
+/// Fills a long slice faster than a loop would, or else returns `false`.
 #[inline]
 pub fn fill_in_bulk(words: &mut [u64], value: u64) -> bool {
-    let pays = words.len() >= 64;
-    if pays {
+    let is_long = words.len() >= 64;
+    if is_long {
         // SAFETY: This writes exactly the slice.
         unsafe {
             asm!("rep stosq", inout("rdi") words.as_mut_ptr() => _, inout("rcx") words.len() => _,
                 in("rax") value, options(nostack, preserves_flags));
         }
     }
-    pays
+    is_long
 }

@@ -1,4 +1,4 @@
-//! Integers of any size, in the words that [`abi::exact`] describes: their signs and their memory.
+//! Integers of any size, in the words that [`exact`] describes: their signs and their memory.
 //!
 //! A large integer is an object that holds a number of limbs, then those limbs. It never changes,
 //! and a value that is small is never kept in one. Generated code comes here when an operand or the
@@ -10,7 +10,7 @@ use core::cmp::Ordering;
 use core::hint::black_box;
 use core::slice;
 
-use crate::abi::{self, exact};
+use crate::abi::{Contents, exact};
 use crate::{heap, output};
 
 #[unsafe(no_mangle)]
@@ -124,7 +124,7 @@ impl Integer {
         if is_small(self.word) {
             return natural::trimmed(slice::from_ref(&self.small_magnitude));
         }
-        let object = (self.word as u64 & abi::ADDRESS_MASK) as *const u64;
+        let object = (self.word as u64 & exact::ADDRESS_MASK) as *const u64;
         // SAFETY: Generated code passes only exact integers, and `word` keeps this one alive.
         unsafe { slice::from_raw_parts(object.add(1), *object as usize) }
     }
@@ -172,5 +172,10 @@ fn zeroed(words: usize) -> &'static mut [u64] {
         return &mut [];
     }
     // SAFETY: The object is new, and lives for as long as something points into it.
-    unsafe { slice::from_raw_parts_mut(heap::aps_allocate(words, false) as *mut u64, words) }
+    unsafe {
+        slice::from_raw_parts_mut(
+            heap::aps_allocate(words as u64, Contents::RAW) as *mut u64,
+            words,
+        )
+    }
 }

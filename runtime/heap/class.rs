@@ -1,136 +1,148 @@
-//! Small objects: their size classes, and the runs of free cells that each class allocates from.
+//! Small objects: their classes, and the runs of free cells that each class allocates from.
 
 use core::ops::Range;
 
-use super::pages::{NO_PAGE, PAGE, Page, Pages, Span};
+use super::pages::{Cell, Pages};
+use super::span::{NO_PAGE, Page, SHARED_SPAN_BYTES, Span};
 use super::{WORD, fill};
-use crate::abi;
+use crate::abi::{self, Contents, Layout, MAX_INLINE_WORDS};
+use crate::program;
 
-const SPAN_PAGES: usize = 16;
-const SPAN_WORDS: usize = SPAN_PAGES * PAGE / WORD;
+const SPAN_WORDS: u64 = (SHARED_SPAN_BYTES / WORD) as u64;
+const MAX_WORDS: u64 = SPAN_WORDS / 4;
 
-const MOST_EXACT_WORDS: usize = abi::MAX_INLINE_WORDS as usize;
-const MOST_WORDS: usize = SPAN_WORDS / 4;
+/// The classes that [`Layout::class`] numbers come first.
+const INLINE_CLASSES: u64 = (MAX_INLINE_WORDS + 1) * (MAX_INLINE_WORDS + 4) / 2;
+const CLASSES: usize = (INLINE_CLASSES + 3 * SPAN_WORDS / MAX_INLINE_WORDS) as usize;
 
-/// A size of cell, and whether such cells are scanned for pointers.
+/// The objects that can share a span.
 ///
-/// Each size that generated code allocates has a class, whose rank is that size. The ranks after
-/// those count how many cells share a span, so that little is left over.
+/// Each layout that generated code can allocate is a class. A larger vector is rounded up to a
+/// whole fraction of a span, so that little is left over.
 #[derive(Clone, Copy)]
-pub struct Class(u8);
+pub struct Class {
+    index: u16,
+    layout: Layout,
+}
 
 impl Class {
-    pub const COUNT: usize = 2 * (MOST_EXACT_WORDS + SPAN_WORDS / MOST_EXACT_WORDS);
-
-    /// Gives `None` for an object that needs a span of its own.
-    #[inline]
-    pub fn of(words: usize, scanned: bool) -> Option<Self> {
-        let rank = match words {
-            0..=MOST_EXACT_WORDS => words,
-            _ if words <= MOST_WORDS => MOST_EXACT_WORDS + SPAN_WORDS / words,
+    /// Returns `None` for an object that needs a span of its own.
+    #[inline(always)]
+    pub fn of(layout: Layout) -> Option<Self> {
+        if let Some(index) = layout.class() {
+            return Some(Self { index: index as u16, layout });
+        }
+        let contents = match layout.contents {
+            _ if layout.words > MAX_WORDS => return None,
+            Contents::RAW => 0,
+            Contents::INTEGERS => 1,
+            Contents::POINTERS => 2,
             _ => return None,
         };
-        Some(Self::from_index(2 * rank + usize::from(scanned)))
+        let per_span = SPAN_WORDS / layout.words;
+        let index = (INLINE_CLASSES + 3 * per_span + contents) as u16;
+        Some(Self { index, layout: Layout { words: SPAN_WORDS / per_span, ..layout } })
     }
 
-    pub fn from_index(index: usize) -> Self {
-        Self(index as u8)
-    }
-
-    pub fn index(self) -> usize {
-        self.0.into()
-    }
-
-    fn rank(self) -> usize {
-        self.index() / 2
-    }
-
-    fn is_scanned(self) -> bool {
-        self.0 % 2 == 1
-    }
-
-    #[inline]
     fn cell_bytes(self) -> usize {
-        WORD * match self.rank() {
-            words @ 0..=MOST_EXACT_WORDS => words,
-            rank => SPAN_WORDS / (rank - MOST_EXACT_WORDS),
-        }
-    }
-
-    fn run(self) -> *mut [usize; 2] {
-        const { assert!(abi::run_address(Self::COUNT as u64 / 2, false) <= abi::GLOBALS) };
-        abi::run_address(self.rank() as u64, self.is_scanned()) as *mut _
-    }
-
-    pub fn set_run(self, run: Range<usize>) {
-        // SAFETY: The shared words are always mapped, and have a pair for each class.
-        unsafe { *self.run() = [run.start, run.end] };
+        self.layout.words as usize * WORD
     }
 
     /// Does what generated code does inline.
-    #[inline]
+    #[inline(always)]
     pub fn take_cell(self) -> Option<usize> {
-        // SAFETY: The shared words are always mapped, and have a pair for each class.
-        let [next, end] = unsafe { &mut *self.run() };
+        // SAFETY: The shared words have a pair for each class.
+        let [next, end] = unsafe { &mut *run(self.index) };
         (*next < *end).then(|| core::mem::replace(next, *next + self.cell_bytes()))
     }
 }
 
+fn run(class: u16) -> *mut [usize; 2] {
+    const { assert!(abi::run(CLASSES as u64) <= abi::GLOBALS) };
+    program::data(abi::run(class.into())) as *mut _
+}
+
+fn set_run(class: u16, cells: Range<usize>) {
+    // SAFETY: The shared words have a pair for each class.
+    unsafe { *run(class) = [cells.start, cells.end] };
+}
+
 /// Where a class finds its next runs.
 #[derive(Default)]
-pub struct Supply {
+struct FreeList {
     /// The span being used up, and the first of its cells that has not been looked at.
     current: Page,
-    next_cell: usize,
+    next_cell: u16,
     /// Whether that span has never been written to.
     is_zero: bool,
+    is_active: bool,
     /// A list of the spans in which the last collection left free cells.
     waiting: Page,
 }
 
-impl Supply {
-    pub fn is_in_use(&self) -> bool {
-        self.current != NO_PAGE || self.waiting != NO_PAGE
+pub struct FreeLists {
+    lists: [FreeList; CLASSES],
+    /// The classes used since the last reset. A program uses few of them.
+    active: [u16; CLASSES],
+    active_count: usize,
+}
+
+impl FreeLists {
+    fn list(&mut self, class: u16) -> &mut FreeList {
+        let list = &mut self.lists[usize::from(class)];
+        if !core::mem::replace(&mut list.is_active, true) {
+            self.active[self.active_count] = class;
+            self.active_count += 1;
+        }
+        list
     }
 
-    pub fn add(&mut self, pages: &mut Pages, first: Page) {
-        pages[first].next = core::mem::replace(&mut self.waiting, first);
+    /// Forgets every free cell, and returns how many classes were in use.
+    #[inline(never)]
+    pub fn reset(&mut self) -> usize {
+        for &class in &self.active[..self.active_count] {
+            set_run(class, 0..0);
+            self.lists[usize::from(class)] = FreeList::default();
+        }
+        core::mem::take(&mut self.active_count)
     }
 
-    /// Gives the addresses of one or more free cells.
-    pub fn next_run(
-        &mut self,
-        class: Class,
-        pages: &mut Pages,
-        most_bytes: usize,
-    ) -> Option<Range<usize>> {
-        let cell_bytes = class.cell_bytes();
+    pub fn add(&mut self, pages: &mut Pages, span: Page) {
+        pages[span].next = core::mem::replace(&mut self.list(pages[span].class).waiting, span);
+    }
+
+    /// Starts a new run of one cell or more, and returns its size in bytes.
+    #[inline(never)]
+    pub fn refill(&mut self, class: Class, pages: &mut Pages, max_bytes: usize) -> Option<usize> {
+        let list = self.list(class.index);
         loop {
-            if self.current != NO_PAGE
-                && let Some(cells) = pages.unmarked_cells(self.current, self.next_cell)
+            let span = list.current;
+            if span != NO_PAGE
+                && let Some(free) =
+                    pages.unmarked_cells(Cell { span, index: list.next_cell.into() })
             {
-                let count = cells.len().min(most_bytes / cell_bytes).max(1);
-                self.next_cell = cells.start + count;
-                let start = pages.address(self.current) + cells.start * cell_bytes;
-                if !self.is_zero
-                    && abi::comes_zeroed((cell_bytes / WORD) as u64, class.is_scanned())
-                {
+                let max_cells = (max_bytes * pages[span].reciprocal as usize) >> 32;
+                let count = free.len().min(max_cells).max(1);
+                list.next_cell = (free.start + count) as u16;
+                let start = pages.address(Cell { span, index: free.start });
+                let bytes = count * class.cell_bytes();
+                if !list.is_zero && class.layout.comes_zeroed() {
                     // SAFETY: The cells are unreachable, and have not been handed out since.
-                    unsafe { fill(start, count * cell_bytes, 0) };
+                    unsafe { fill(start, bytes, 0) };
                 }
-                return Some(start..start + count * cell_bytes);
+                set_run(class.index, start..start + bytes);
+                return Some(bytes);
             }
-            (self.current, self.is_zero) = match self.waiting {
+            (list.current, list.is_zero) = match list.waiting {
                 NO_PAGE => {
-                    let span = Span::of_cells(class, SPAN_PAGES, cell_bytes, class.is_scanned());
-                    pages.take(span).map(|(first, dirty_bytes)| (first, dirty_bytes == 0))?
+                    pages.take(Span::shared(class.index, class.layout, pages.serial), false)?
                 }
                 first => {
-                    self.waiting = pages[first].next;
+                    list.waiting = pages[first].next;
                     (first, false)
                 }
             };
-            self.next_cell = 0;
+            list.next_cell = 0;
         }
     }
 }

@@ -1,44 +1,53 @@
-//! The collected heap: allocation, and the choice of when to collect.
+//! The collected heap: allocation, and the steps of a collection.
 //!
-//! The heap is cut into [spans](pages::Span). A span holds one large object, or cells of one
+//! The heap is cut into [spans](span). A span holds one large object, or cells of one
 //! [class](class::Class). Each class hands out cells from a run of free ones by bumping a pointer,
-//! which generated code does inline. When enough has been handed out, [`mark`] finds what is
-//! reachable and [`sweep`] frees the rest. Objects never move, so any word that looks like a pointer
-//! can be taken for one, and generated code need not say where its pointers are.
+//! which generated code does inline. When the [policy] says so, [`mark`] finds what the [roots] can
+//! reach and [`sweep`] frees the rest. If the survivors are scattered, [`compact`] gathers them.
+//! Memory that stays free goes back to the system in [chunks].
 
+mod chunks;
 mod class;
+mod compact;
 mod mark;
 mod pages;
-mod region;
+mod policy;
+mod roots;
+mod span;
 mod sweep;
+mod table;
 
 use core::slice;
 
-use crate::abi::{self, Cells};
+use crate::abi::{self, Cells, Contents, Layout};
 use crate::tables::Header;
-use crate::{arch, program, report, stack};
-use class::{Class, Supply};
-use pages::{PAGE, Pages, Span};
+use crate::{arch, limits, program, report, stack, system};
+use chunks::State;
+use class::{Class, FreeLists};
+use mark::WorkList;
+use pages::{Cell, Pages};
+use policy::Policy;
+use span::Span;
 
 const WORD: usize = abi::WORD as usize;
-
-/// The least to allocate between two collections. It is reused while it is still in the cache.
-const LEAST_BUDGET: usize = 256 << 10;
-
-/// The most memory spent on making collections rarer than the live data requires.
-const MOST_SLACK: usize = 8 << 20;
 
 /// A run is cleared just before it is used, so it should fit the nearest cache.
 const RUN_BYTES: usize = 4 << 10;
 
+/// The stack has no record of which pages are idle, so it is released more rarely than the heap.
+const RELEASES_PER_STACK_RELEASE: usize = 32;
+
+/// Under stress, one collection in this many moves every object that can move.
+const STRESS_COMPACTION_PERIOD: usize = 4;
+
 struct Heap {
+    is_reserved: bool,
     pages: Pages,
-    supplies: [Supply; Class::COUNT],
-    work_list: mark::Ranges,
-    /// How many bytes have been handed out since the last collection.
-    spent: usize,
-    /// How many may be before the next, beyond the least budget.
-    extra_budget: usize,
+    free_lists: FreeLists,
+    work_list: WorkList,
+    policy: Policy,
+    collections: usize,
+    releases: usize,
 }
 
 // SAFETY: Every field is made of integers, booleans and raw pointers.
@@ -53,24 +62,23 @@ unsafe fn heap() -> &'static mut Heap {
     unsafe { &mut *heap }
 }
 
-/// Gives the address of `words` words, which are zero if [`abi::comes_zeroed`] says so.
+/// Returns the address of a new object, which is zero if [`Layout::comes_zeroed`] says so.
 #[unsafe(no_mangle)]
-pub extern "C" fn aps_allocate(words: usize, scanned: bool) -> usize {
-    let from_run = Class::of(words, scanned).and_then(Class::take_cell);
-    from_run.unwrap_or_else(|| allocate_slowly(words, scanned))
+pub extern "C" fn aps_allocate(words: u64, contents: Contents) -> usize {
+    let layout = Layout { words, contents };
+    Class::of(layout).and_then(Class::take_cell).unwrap_or_else(|| allocate_slowly(layout))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn aps_new_vector(length: usize, cells: Cells) -> usize {
-    let words = 1 + if cells == Cells::Bytes { length.div_ceil(WORD) } else { length };
-    let scanned = matches!(cells, Cells::ScannedWords | Cells::Vectors | Cells::ExactIntegers);
-    let vector = aps_allocate(words, scanned);
+    let layout = Layout::of_vector(length as u64, cells);
+    let vector = aps_allocate(layout.words, layout.contents);
     // SAFETY: The object is new, and has a word for the length, then room for the cells.
     unsafe {
         *(vector as *mut usize) = length;
         if cells == Cells::Vectors {
-            fill(vector + WORD, length * WORD, abi::UNSET_VECTOR);
-        } else if !abi::comes_zeroed(words as u64, scanned) {
+            fill(vector + WORD, length * WORD, program::data(abi::UNSET_VECTOR) as u64);
+        } else if !layout.comes_zeroed() {
             fill(vector + WORD, length * WORD, 0);
         }
     }
@@ -79,70 +87,111 @@ extern "C" fn aps_new_vector(length: usize, cells: Cells) -> usize {
 
 #[cold]
 #[inline(never)]
-fn allocate_slowly(words: usize, scanned: bool) -> usize {
-    extern "C" fn collect(stack_pointer: usize) {
-        // A signal handler allocates to report a large index, on a stack that has not the roots.
+fn allocate_slowly(layout: Layout) -> usize {
+    extern "C" fn collect<const IS_FULL: bool>(stack_pointer: usize) {
+        // A fault handler allocates to report a large index, on a stack that has not the roots.
         if stack::extent().contains(&stack_pointer) {
             // SAFETY: `allocate_slowly` takes a new reference after each collection.
-            unsafe { heap() }.collect(stack_pointer);
+            unsafe { heap() }.collect(stack_pointer, IS_FULL);
         }
     }
     // SAFETY: The reference lasts for one attempt.
-    let attempt = |may_overspend| unsafe { heap() }.allocate(words, scanned, may_overspend);
-    attempt(false).unwrap_or_else(|| {
-        arch::with_registers_on_stack(collect);
-        attempt(true).unwrap_or_else(|| report::out_of_memory())
-    })
+    let attempt = |ignore_budget| unsafe { heap() }.allocate(layout, ignore_budget);
+    let attempt_after = |collection| {
+        arch::with_registers_on_stack(collection);
+        attempt(true)
+    };
+    attempt(false)
+        .or_else(|| attempt_after(collect::<false>))
+        .or_else(|| attempt_after(collect::<true>))
+        .unwrap_or_else(|| report::out_of_memory())
 }
 
 impl Heap {
-    /// Gives `None` if it is time to collect, or there is no room.
-    fn allocate(&mut self, words: usize, scanned: bool, may_overspend: bool) -> Option<usize> {
-        let bytes = words.checked_mul(WORD)?;
-        if !may_overspend
-            && (is_stressed()
-                || self.spent.saturating_add(bytes) > LEAST_BUDGET + self.extra_budget)
-        {
-            return None;
-        }
-        let (object, spent) = match Class::of(words, scanned) {
-            Some(class) => {
-                let most_bytes = if is_stressed() { 0 } else { RUN_BYTES };
-                let run =
-                    self.supplies[class.index()].next_run(class, &mut self.pages, most_bytes)?;
-                class.set_run(run.clone());
-                (class.take_cell()?, run.len())
-            }
-            None => {
-                let (first, dirty_bytes) = self.pages.take(Span::large(bytes, scanned)?)?;
-                self.pages.clear(first, dirty_bytes)?;
-                (self.pages.address(first), bytes.next_multiple_of(PAGE))
-            }
-        };
-        self.spent += spent;
-        Some(object)
+    /// A program that never allocates never gets here.
+    #[cold]
+    fn reserve(&mut self) -> Option<()> {
+        let limits = limits::get();
+        let (start, bytes) = system::reserve_at_most(limits.heap_addresses)?;
+        let mut reserved = start..start + bytes;
+        let work_list_bytes = bytes.min(limits.heap) / 64;
+        self.work_list = WorkList::new(&mut reserved, work_list_bytes / (2 * WORD));
+        self.pages = Pages::new(reserved)?;
+        self.is_reserved = true;
+        Some(())
     }
 
-    fn collect(&mut self, stack_pointer: usize) {
-        let mut abandoned_runs = 0;
-        for (index, supply) in self.supplies.iter_mut().enumerate() {
-            if supply.is_in_use() {
-                abandoned_runs += 1;
-                Class::from_index(index).set_run(0..0);
-                *supply = Supply::default();
-            }
+    /// Returns `None` if it is time to collect, or there is no room.
+    #[inline(never)]
+    fn allocate(&mut self, layout: Layout, ignore_budget: bool) -> Option<usize> {
+        if !self.is_reserved {
+            self.reserve().unwrap_or_else(|| report::out_of_memory());
         }
-        let marking = mark::mark(&mut self.pages, &mut self.work_list, stack_pointer);
-        let sweeping = sweep::sweep(&mut self.pages, &mut self.supplies, is_stressed());
-        // Allocating as much as a collection reads keeps the cost of a byte constant. What holds no
-        // pointer is not read, so a large vector of integers does not make the heap grow.
-        let work = marking + sweeping;
-        self.spent = 0;
-        self.extra_budget = abandoned_runs * RUN_BYTES + work + MOST_SLACK.min(8 * work);
+        let bytes = (layout.words as usize).checked_mul(WORD)?;
+        if !ignore_budget && (is_stressed() || !self.policy.allows(bytes)) {
+            return None;
+        }
+        let Some(class) = Class::of(layout) else { return self.allocate_large(layout) };
+        let max_bytes = if is_stressed() { 0 } else { RUN_BYTES };
+        let run_bytes = self.free_lists.refill(class, &mut self.pages, max_bytes)?;
+        self.policy.count_allocation(run_bytes);
+        class.take_cell()
+    }
+
+    fn allocate_large(&mut self, layout: Layout) -> Option<usize> {
+        let before = self.pages.chunks.resident;
+        let (span, _) = self.pages.take(Span::large(layout, self.pages.serial)?, true)?;
+        self.policy.count_allocation(self.pages[span].bytes());
+        let resident = self.pages.chunks.resident;
+        if resident > before && self.policy.should_release_all(resident) {
+            self.pages.release_free_memory(State::Used);
+        }
+        Some(self.pages.address(Cell { span, index: 0 }))
+    }
+
+    /// `is_full` says that an ordinary collection has not made enough room.
+    #[inline(never)]
+    fn collect(&mut self, stack_pointer: usize, is_full: bool) {
+        let Self { pages, free_lists, policy, .. } = self;
+        self.collections += 1;
+        let classes = free_lists.reset();
+        let marking_work = mark::mark(pages, &mut self.work_list, stack_pointer);
+        if is_stressed() {
+            sweep::poison(pages);
+        }
+        let mut survivors = sweep::sweep(pages, free_lists);
+        let moves_all = is_stressed() && self.collections.is_multiple_of(STRESS_COMPACTION_PERIOD);
+        if moves_all {
+            pages.for_each_span(|pages, span| pages[span].is_sparse = pages[span].cells > 0);
+        }
+        let compacts =
+            moves_all || is_full || policy.should_compact(&survivors, pages.chunks.resident);
+        if compacts {
+            compact::compact(pages, free_lists, stack_pointer);
+            if is_stressed() {
+                sweep::poison(pages);
+            }
+            survivors = sweep::sweep(pages, free_lists);
+        }
+        policy.count_collection(&survivors, marking_work, classes, compacts);
+        if is_full {
+            pages.release_free_memory(State::Used);
+        } else if policy.should_release_idle(pages.chunks.resident) {
+            self.release_idle_memory();
+        }
+    }
+
+    fn release_idle_memory(&mut self) {
+        self.pages.release_free_memory(State::Idle);
+        self.releases += 1;
+        if self.releases.is_multiple_of(RELEASES_PER_STACK_RELEASE) {
+            self.work_list.discard(1..self.work_list.length);
+            system::release_stack();
+        }
     }
 }
 
-/// Under stress a run holds one cell, and every allocation collects.
+/// Under `--gc-stress` a run holds one cell, and every allocation collects.
 fn is_stressed() -> bool {
     program::header(Header::StressCollector) != 0
 }

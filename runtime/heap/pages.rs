@@ -5,138 +5,122 @@
 use core::ops::{Index, IndexMut, Range};
 use core::slice;
 
-use super::class::Class;
-use super::region::{self, Region};
-use super::{WORD, fill};
-use crate::system::{self, HUGE_PAGE};
+use super::WORD;
+use super::chunks::{CHUNK, Chunks, State};
+use super::span::{NO_PAGE, PAGE, Page, Span};
+use super::table::Table;
+use crate::system;
 
-/// The unit in which spans are measured. It is small so that large objects waste little.
-pub const PAGE: usize = 1 << 10;
-
-/// The number of a page. A span is known by that of its first.
-pub type Page = u32;
-
-/// The first page is never used, so its number can end a list.
-pub const NO_PAGE: Page = 0;
-const FIRST_PAGE: Page = 1;
+pub const FIRST_PAGE: Page = 1;
 
 const MARK_WORDS_PER_PAGE: usize = PAGE / WORD / 64;
 
-/// From this size on the kernel clears an object, so that the parts never touched cost nothing.
-const CLEARED_BY_KERNEL: usize = 64 << 20;
-
-/// Consecutive pages that hold cells of one size, or a hole, which holds none.
-#[derive(Clone, Copy, Default)]
-pub struct Span {
-    pub cell_bytes: usize,
-    /// Multiplying an offset by this, over 2^32, divides it by `cell_bytes`.
-    pub reciprocal: u32,
-    pub pages: u32,
-    /// The next in a list of holes, or of spans with free cells.
-    pub next: Page,
-    pub cells: u16,
-    pub marked_cells: u16,
-    pub class: Option<Class>,
-    pub scanned: bool,
-}
-
-impl Span {
-    pub fn of_cells(class: Class, pages: usize, cell_bytes: usize, scanned: bool) -> Self {
-        Self {
-            cell_bytes,
-            reciprocal: (1usize << 32).div_ceil(cell_bytes) as u32,
-            pages: pages as u32,
-            cells: (pages * PAGE / cell_bytes) as u16,
-            class: Some(class),
-            scanned,
-            ..Self::default()
-        }
-    }
-
-    pub fn large(cell_bytes: usize, scanned: bool) -> Option<Self> {
-        let pages = cell_bytes.div_ceil(PAGE).try_into().ok()?;
-        Some(Self { cell_bytes, pages, cells: 1, scanned, ..Self::default() })
-    }
-
-    pub fn bytes_in_cells(&self) -> usize {
-        usize::from(self.cells) * self.cell_bytes
-    }
-}
+/// Only a heap larger than this gets huge pages, which take time to clear.
+const SMALL_HEAP_BYTES: usize = 512 << 10;
 
 pub struct Pages {
-    objects: Region<{ region::OBJECTS }>,
+    objects: usize,
     /// For each page that starts a span or a hole, what it is. The others have no cells.
-    spans: Region<{ region::SPANS }>,
+    spans: Table<Span>,
     /// For each page, the last span that it belonged to.
-    owners: Region<{ region::OWNERS }>,
-    /// For each span, a bit a cell.
-    marks: Region<{ region::MARKS }>,
-    /// Spans and holes tile the pages below this one.
-    top: Page,
-    /// No page from this one on has ever been written to.
-    untouched: Page,
+    owners: Table<Page>,
+    /// For each span, a bit per cell.
+    marks: Table<u64>,
+    pub chunks: Chunks,
+    /// Spans and holes cover the pages below this one.
+    pub top: Page,
     /// A list of holes for each power of two that their size can reach.
     holes: [Page; Page::BITS as usize],
+    /// How many spans have been made.
+    pub serial: usize,
+}
+
+/// One cell of a span.
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub span: Page,
+    pub index: usize,
 }
 
 impl Pages {
-    pub fn address(&self, page: Page) -> usize {
-        region::OBJECTS + page as usize * PAGE
+    /// Shares reserved addresses between the tables and the objects.
+    pub fn new(mut reserved: Range<usize>) -> Option<Self> {
+        const TABLES: usize = 4;
+        let per_page = size_of::<Span>() + size_of::<Page>() + MARK_WORDS_PER_PAGE * WORD + 1;
+        let pages = reserved.len().checked_sub(TABLES * CHUNK)? / (PAGE + per_page);
+        let chunks = pages * PAGE / CHUNK;
+        let pages = chunks * CHUNK / PAGE;
+        let (spans, owners) = (Table::new(&mut reserved, pages), Table::new(&mut reserved, pages));
+        let marks = Table::new(&mut reserved, pages * MARK_WORDS_PER_PAGE);
+        let states = Table::new(&mut reserved, chunks);
+        let objects = reserved.start;
+        let huge_bytes = reserved.len().saturating_sub(SMALL_HEAP_BYTES);
+        system::prefer_huge_pages(objects + SMALL_HEAP_BYTES, huge_bytes);
+        let (chunks, holes) = (Chunks::new(objects, states), [NO_PAGE; _]);
+        let mut pages =
+            Self { objects, spans, owners, marks, chunks, top: FIRST_PAGE, holes, serial: 0 };
+        pages.grow_tables(FIRST_PAGE as usize)?;
+        Some(pages)
     }
 
-    /// The pages that spans and holes cover.
-    pub fn in_use(&self) -> Range<Page> {
-        FIRST_PAGE..self.top
+    #[inline(always)]
+    pub fn address(&self, Cell { span, index }: Cell) -> usize {
+        let offset = usize::from(self[span].padding) * WORD + index * self[span].cell_bytes;
+        self.objects + span as usize * PAGE + offset
     }
 
-    /// The span that may hold an address. It does if the address is within its cells.
-    #[inline]
-    pub fn owner(&self, address: usize) -> Option<Page> {
-        let page = address.wrapping_sub(region::OBJECTS) / PAGE;
-        // SAFETY: The table has an entry for each page.
-        (page < self.top as usize).then(|| unsafe { *self.owners.element(page) })
+    /// The cell that holds an address, if there is one.
+    #[inline(always)]
+    pub fn cell_at(&self, address: usize) -> Option<Cell> {
+        let page = address.wrapping_sub(self.objects) / PAGE;
+        // SAFETY: The table has an entry for each page below the top.
+        let first = (page < self.top as usize).then(|| unsafe { *self.owners.element(page) })?;
+        let span = &self[first];
+        let offset = address.wrapping_sub(self.address(Cell { span: first, index: 0 }));
+        (offset < usize::from(span.cells) * span.cell_bytes)
+            .then(|| Cell { span: first, index: (offset * span.reciprocal as usize) >> 32 })
     }
 
-    /// Finds room for a span, and says how many bytes at its start may not be zero.
-    pub fn take(&mut self, span: Span) -> Option<(Page, usize)> {
+    /// Calls `visit` with the first page of each span and each hole, in the order of addresses.
+    #[inline(always)]
+    pub fn for_each_span(&mut self, mut visit: impl FnMut(&mut Self, Page)) {
+        let mut first = FIRST_PAGE;
+        while first < self.top {
+            visit(self, first);
+            first += self[first].pages;
+        }
+    }
+
+    /// Finds room for a span, and says whether it is zero, which it always is with `clear`.
+    pub fn take(&mut self, span: Span, clear: bool) -> Option<(Page, bool)> {
         let first = self.take_from_hole(span.pages).or_else(|| self.take_from_top(span.pages))?;
+        let start = first as usize * PAGE;
+        let Some(is_zero) = self.chunks.claim(start..start + span.bytes(), clear) else {
+            self.add_hole(first..first + span.pages);
+            return None;
+        };
         self[first] = span;
+        self.serial += 1;
         // SAFETY: The table has an entry for each page.
         unsafe {
             slice::from_raw_parts_mut(self.owners.element(first as usize), span.pages as usize)
         }
         .fill(first);
-        let touched = self.untouched.saturating_sub(first) as usize * PAGE;
-        self.untouched = self.untouched.max(self.top);
-        Some((first, touched.min(span.bytes_in_cells())))
+        Some((first, is_zero))
     }
 
     fn take_from_top(&mut self, pages: u32) -> Option<Page> {
-        let first = self.top.max(FIRST_PAGE);
-        let end = first.checked_add(pages)?;
-        if end as usize * PAGE > self.objects.bytes {
-            self.grow(self.address(end).next_multiple_of(HUGE_PAGE) - region::OBJECTS)?;
-        }
-        self.top = end;
-        Some(first)
+        let end = self.top.checked_add(pages)?;
+        self.grow_tables(end as usize)?;
+        Some(core::mem::replace(&mut self.top, end))
     }
 
-    /// The heap stops short of the machine's memory, where the kernel would kill the program.
-    #[cold]
-    fn grow(&mut self, bytes: usize) -> Option<()> {
-        if bytes > region::MOST_HEAP_BYTES.min(system::machine_memory() / 4 * 3) {
-            return None;
-        }
-        let pages = bytes / PAGE;
-        self.spans.grow(pages * size_of::<Span>())?;
-        self.owners.grow(pages * size_of::<Page>())?;
-        self.marks.grow(pages * MARK_WORDS_PER_PAGE * WORD)?;
-        self.objects.grow(bytes)?;
-        system::prefer_huge_pages(
-            region::FIRST_HUGE_PAGE,
-            region::OBJECTS + bytes - region::FIRST_HUGE_PAGE,
-        );
-        Some(())
+    #[inline(never)]
+    fn grow_tables(&mut self, pages: usize) -> Option<()> {
+        self.spans.grow(pages)?;
+        self.owners.grow(pages)?;
+        self.marks.grow(pages * MARK_WORDS_PER_PAGE)?;
+        self.chunks.states.grow((pages * PAGE).div_ceil(CHUNK))
     }
 
     fn take_from_hole(&mut self, pages: u32) -> Option<Page> {
@@ -176,53 +160,100 @@ impl Pages {
         }
     }
 
-    /// Zeroes the start of a span that was just taken.
-    pub fn clear(&mut self, first: Page, bytes: usize) -> Option<()> {
-        let (start, end) = (self.address(first), self.address(first) + bytes);
-        let renewed = match bytes {
-            CLEARED_BY_KERNEL.. => start.next_multiple_of(HUGE_PAGE)..end / HUGE_PAGE * HUGE_PAGE,
-            _ => end..end,
-        };
-        // SAFETY: The three parts make up the object, which has not been handed out yet.
-        unsafe {
-            fill(start, renewed.start - start, 0);
-            if !renewed.is_empty() {
-                system::renew(renewed.start, renewed.len())?;
-                system::prefer_huge_pages(renewed.start, renewed.len());
-                fill(renewed.end, end - renewed.end, 0);
+    /// Returns to the system the free chunks that are idle or in the state `also`.
+    #[cold]
+    pub fn release_free_memory(&mut self, also: State) {
+        self.for_each_span(|pages, first| {
+            if pages[first].cells == 0 {
+                pages.release(first as usize..(first + pages[first].pages) as usize, also);
             }
-        }
-        Some(())
+        });
+        self.release(self.top as usize..self.chunks.untouched.next_multiple_of(CHUNK) / PAGE, also);
     }
 
-    /// The word that holds the mark of a cell of a span, at bit `cell % 64`.
-    #[inline]
-    pub fn mark_word(&mut self, first: Page, cell: usize) -> &mut u64 {
+    #[inline(never)]
+    fn release(&mut self, Range { start, end }: Range<usize>, also: State) {
+        if self.chunks.release(start * PAGE..end * PAGE, also) {
+            // The first entry describes the hole.
+            self.spans.discard(start + 1..end);
+            self.owners.discard(start..end);
+            self.marks.discard(start * MARK_WORDS_PER_PAGE..end * MARK_WORDS_PER_PAGE);
+        }
+    }
+
+    /// The word that holds the mark of a cell, at bit `index % 64`.
+    #[inline(always)]
+    fn mark_word(&mut self, Cell { span, index }: Cell) -> &mut u64 {
         // SAFETY: A cell takes a word at least, and the table has a bit for each word.
-        unsafe { &mut *self.marks.element(first as usize * MARK_WORDS_PER_PAGE + cell / 64) }
+        unsafe { &mut *self.marks.element(span as usize * MARK_WORDS_PER_PAGE + index / 64) }
+    }
+
+    #[inline(always)]
+    pub fn is_marked(&mut self, cell: Cell) -> bool {
+        *self.mark_word(cell) >> (cell.index % 64) & 1 == 1
+    }
+
+    /// Returns whether that changed the mark.
+    #[inline(always)]
+    pub fn set_mark(&mut self, cell: Cell, marked: bool) -> bool {
+        let changes = self.is_marked(cell) != marked;
+        if changes {
+            *self.mark_word(cell) ^= 1 << (cell.index % 64);
+            let count = &mut self[cell.span].marked_cells;
+            *count = if marked { *count + 1 } else { *count - 1 };
+        }
+        changes
+    }
+
+    pub fn clear_marks(&mut self) {
+        self.for_each_span(|pages, span| {
+            if core::mem::take(&mut pages[span].marked_cells) > 0 {
+                for index in (0..pages[span].cells.into()).step_by(64) {
+                    // Hiding the zero keeps this a loop, and not a call to our slow `memset`.
+                    *pages.mark_word(Cell { span, index }) = core::hint::black_box(0);
+                }
+            }
+        });
+    }
+
+    /// The index of the first cell from `cell` on whose mark is as asked, or else the count of cells.
+    #[inline(never)]
+    fn next_with_mark(&mut self, mut cell: Cell, marked: bool) -> usize {
+        let cells = usize::from(self[cell.span].cells);
+        while cell.index < cells {
+            let word = *self.mark_word(cell);
+            match (if marked { word } else { !word }) >> (cell.index % 64) {
+                0 => cell.index = (cell.index | 63) + 1,
+                found => return cells.min(cell.index + found.trailing_zeros() as usize),
+            }
+        }
+        cells
     }
 
     /// The first run of unmarked cells of a span that starts at `from` or later.
-    pub fn unmarked_cells(&mut self, first: Page, from: usize) -> Option<Range<usize>> {
-        let cells = usize::from(self[first].cells);
-        let mut next_with_mark = |mut cell: usize, marked: bool| {
-            while cell < cells {
-                let word = *self.mark_word(first, cell);
-                match (if marked { word } else { !word }) >> (cell % 64) {
-                    0 => cell = (cell | 63) + 1,
-                    found => return cells.min(cell + found.trailing_zeros() as usize),
-                }
-            }
-            cells
-        };
-        let start = next_with_mark(from, false);
-        (start < cells).then(|| start..next_with_mark(start, true))
+    pub fn unmarked_cells(&mut self, from: Cell) -> Option<Range<usize>> {
+        let cells = usize::from(self[from.span].cells);
+        if self[from.span].marked_cells == 0 {
+            return (from.index < cells).then_some(from.index..cells);
+        }
+        let index = self.next_with_mark(from, false);
+        (index < cells).then(|| index..self.next_with_mark(Cell { index, ..from }, true))
+    }
+
+    #[inline(always)]
+    pub fn for_each_marked(&mut self, span: Page, mut visit: impl FnMut(&mut Self, Cell)) {
+        let mut index = self.next_with_mark(Cell { span, index: 0 }, true);
+        while index < self[span].cells.into() {
+            visit(self, Cell { span, index });
+            index = self.next_with_mark(Cell { span, index: index + 1 }, true);
+        }
     }
 }
 
 impl Index<Page> for Pages {
     type Output = Span;
 
+    #[inline(always)]
     fn index(&self, first: Page) -> &Span {
         // SAFETY: The table has an entry for each page, and only this module makes up their numbers.
         unsafe { &*self.spans.element(first as usize) }
@@ -230,6 +261,7 @@ impl Index<Page> for Pages {
 }
 
 impl IndexMut<Page> for Pages {
+    #[inline(always)]
     fn index_mut(&mut self, first: Page) -> &mut Span {
         // SAFETY: As for `index`.
         unsafe { &mut *self.spans.element(first as usize) }

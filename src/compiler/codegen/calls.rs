@@ -29,7 +29,7 @@ pub fn slow_path(function: &Function, value: Value) -> Option<Entry> {
     match function[value].op {
         Op::Arithmetic(op, mode) if mode.is_exact() => Some(exact::entry(op)),
         Op::CompareExact(_) => Some(Entry::ExactCompare),
-        _ => memory::allocation(function, value).map(|_| Entry::Allocate),
+        _ => memory::allocates_inline(function, value).then_some(Entry::Allocate),
     }
 }
 
@@ -81,7 +81,7 @@ impl Clif<'_> {
         let signature = self.slow_path_signature();
         let callee = self.callee(symbol, || signature);
         self.builder.ins().call(callee, &arguments);
-        let result = self.constant(abi::SLOW_PATH_RESULT as i64);
+        let result = self.shared(abi::SLOW_PATH_RESULT);
         self.load_word(result, 0)
     }
 
@@ -94,7 +94,7 @@ impl Clif<'_> {
         self.builder.set_srcloc(SourceLoc::default());
         let arguments = self.builder.block_params(block).to_vec();
         if let Some(result) = self.call_runtime(entry, &arguments) {
-            let destination = self.constant(abi::SLOW_PATH_RESULT as i64);
+            let destination = self.shared(abi::SLOW_PATH_RESULT);
             self.store_word(destination, 0, result);
         }
         self.builder.ins().return_(&[]);
@@ -115,9 +115,10 @@ impl Clif<'_> {
         self.builder.ins().func_addr(I64, function)
     }
 
-    pub fn data_address(&mut self, symbol: Symbol) -> clif::Value {
+    pub fn data_address(&mut self, symbol: Symbol, offset: i64) -> clif::Value {
         let name = self.name(symbol);
-        let data = GlobalValueData::Symbol { name, offset: 0.into(), colocated: true, tls: false };
+        let data =
+            GlobalValueData::Symbol { name, offset: offset.into(), colocated: true, tls: false };
         let data = self.builder.create_global_value(data);
         self.builder.ins().symbol_value(I64, data)
     }

@@ -35,8 +35,7 @@ impl Translator<'_, '_> {
         self.clif.builder.ins().brif(holds, next, &[], failed, &[]);
         self.clif.builder.switch_to_block(failed);
         for (index, &detail) in details.iter().enumerate() {
-            let (destination, detail) =
-                (self.clif.constant(abi::FAULT_OPERANDS as i64), self.word(detail));
+            let (destination, detail) = (self.clif.shared(abi::FAULT_OPERANDS), self.word(detail));
             self.clif.store_word(destination, index, detail);
         }
         if let Some(guard) = guard {

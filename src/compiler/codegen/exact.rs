@@ -21,13 +21,13 @@ pub fn entry(op: Arithmetic) -> Entry {
 impl Clif<'_> {
     pub fn exact(&mut self, op: Arithmetic, mode: Mode, a: Value, b: Value) -> Value {
         let natural = mode == Mode::ExactNatural;
-        self.usually(
+        self.with_slow_path(
             |this, large| this.small_result(op, natural, [a, b], large),
             |this| this.call_slow_path(entry(op), [a, b]),
         )
     }
 
-    /// Computes in a word, and leaves for `large` unless that gives the right result.
+    /// Computes in a word, and leaves for `large` unless that result is right.
     fn small_result(
         &mut self,
         op: Arithmetic,
@@ -74,7 +74,7 @@ impl Clif<'_> {
 
     /// A word that compares with the word `b` as the integer `a` does with the integer `b`.
     pub fn comparable(&mut self, a: Value, b: Value) -> Value {
-        self.usually(
+        self.with_slow_path(
             |this, large| {
                 this.require_small(b, false, large);
                 a

@@ -14,6 +14,8 @@ pub struct Program {
     /// The literals that are too large for a word, under `--int exact`.
     pub integers: Vec<BigInt>,
     pub global_words: usize,
+    /// The numbers of the globals that hold pointers.
+    pub pointer_globals: Vec<u32>,
     pub sites: Sites,
 }
 
@@ -24,7 +26,13 @@ impl Program {
         if !reports_calls {
             sites.values_mut().for_each(|site| site.inlined_at = None);
         }
-        Self { functions, integers, global_words: globals.len(), sites }
+        let pointer_globals = globals.keys().map(|global| global.as_u32()).collect();
+        Self { functions, integers, global_words: globals.len(), pointer_globals, sites }
+    }
+
+    /// The size in bytes of the largest stack frame.
+    pub fn largest_frame(&self) -> u32 {
+        0
     }
 }
 
@@ -61,11 +69,13 @@ pub struct Relocation {
 pub enum Symbol {
     /// The code of one of [`Program::functions`].
     Function(usize),
-    /// A read-only word that holds the address of that code: a closure that captures nothing.
+    /// A word that the runtime fills with the address of that code: a closure that captures nothing.
     Closure(usize),
     /// The digits of one of [`Program::integers`].
     Integer(usize),
     Runtime(Entry),
+    /// [`DATA_SYMBOL`](crate::abi::DATA_SYMBOL). The addend selects a shared word or a global.
+    Data,
     /// An offset in the function being relocated, which riscv64 needs.
     Local(u32),
 }

@@ -10,39 +10,42 @@ use super::machine;
 use super::translate::Translator;
 use super::unit::Unit;
 use super::writer::Clif;
-use crate::abi::{self, Cells, Entry};
+use crate::abi::{self, Cells, Contents, Entry, Layout};
 use crate::compiler::ir::{Function, Global, Kind, Op, Symbol, Value};
 
 const WORD: i32 = abi::WORD as i32;
 const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
+/// The largest vector, in words, that is allocated inline. Each unset vector in it takes a store.
+const MAX_INLINE_VECTOR: u64 = 32;
+const MAX_INLINE_VECTOR_OF_VECTORS: u64 = 8;
+
+/// Where a global is, as an offset from [`abi::DATA_SYMBOL`].
 pub fn global_address(global: Global) -> i64 {
     (abi::GLOBALS + u64::from(global.as_u32()) * abi::WORD) as i64
 }
 
-/// The size in words of the object that `value` allocates, and whether it may hold pointers,
-/// unless the whole of it is left to the runtime.
-pub fn allocation(function: &Function, value: Value) -> Option<(u64, bool)> {
-    let operands = &function[value].operands;
-    match function[value].op {
-        Op::NewCell(kind) => Some((1, matches!(kind, Kind::Pointer(_)))),
-        Op::Closure(_) => Some((1 + operands.len() as u64, true)),
-        Op::Record(fields) => Some((1 + u64::from(fields), true)),
-        Op::NewVector(cells) => {
-            let length = u64::try_from(function.as_constant(operands[0])?).ok()?;
-            let words = 1 + if cells == Cells::Bytes { length.div_ceil(abi::WORD) } else { length };
-            let most = if cells == Cells::Vectors { 8 } else { abi::MAX_INLINE_WORDS };
-            (words <= most).then_some((words, !matches!(cells, Cells::Bytes | Cells::Words)))
-        }
-        _ => None,
-    }
+/// Whether generated code allocates an object for `value` itself, and does not leave the whole of
+/// the work to the runtime.
+pub fn allocates_inline(function: &Function, value: Value) -> bool {
+    matches!(function[value].op, Op::NewCell(_) | Op::Closure(_) | Op::Record(_))
+        || small_vector(function, value).is_some()
+}
+
+fn small_vector(function: &Function, value: Value) -> Option<Layout> {
+    let Op::NewVector(cells) = function[value].op else { return None };
+    let length = u64::try_from(function.as_constant(function[value].operands[0])?).ok()?;
+    let layout = Layout::of_vector(length, cells);
+    let max =
+        if cells == Cells::Vectors { MAX_INLINE_VECTOR_OF_VECTORS } else { MAX_INLINE_VECTOR };
+    (layout.words <= max).then_some(layout)
 }
 
 impl Translator<'_, '_> {
     pub fn memory_instruction(&mut self, value: Value) -> Option<clif::Value> {
-        if let Some((words, scanned)) = allocation(self.function, value) {
-            let object = self.clif.allocate(words, scanned);
-            self.initialise(value, object, words as usize, abi::comes_zeroed(words, scanned));
+        if let Some(layout) = self.inline_layout(value) {
+            let object = self.clif.allocate(layout);
+            self.initialise(value, object, layout);
             return Some(object);
         }
         let operands = &self.function[value].operands[..];
@@ -101,8 +104,20 @@ impl Translator<'_, '_> {
         None
     }
 
+    /// The layout of the object that `value` [allocates inline](allocates_inline), if it does.
+    fn inline_layout(&self, value: Value) -> Option<Layout> {
+        let (words, contents) = match self.function[value].op {
+            Op::NewCell(Kind::Byte | Kind::Integer) => (1, Contents::RAW),
+            Op::NewCell(_) => (1, Contents::POINTERS),
+            Op::Closure(_) => (1 + self.function[value].operands.len() as u64, Contents::POINTERS),
+            Op::Record(fields) => (1 + u64::from(fields), Contents::POINTERS),
+            _ => return small_vector(self.function, value),
+        };
+        Some(Layout { words, contents })
+    }
+
     /// Fills in a new object. The fields of a record are left to be set.
-    fn initialise(&mut self, value: Value, object: clif::Value, words: usize, zeroed: bool) {
+    fn initialise(&mut self, value: Value, object: clif::Value, layout: Layout) {
         let operands = &self.function[value].operands;
         match self.function[value].op {
             Op::Closure(id) => {
@@ -116,13 +131,16 @@ impl Translator<'_, '_> {
             Op::NewVector(cells) => {
                 let length = self.word(operands[0]);
                 self.clif.store_word(object, 0, length);
-                let fresh = if cells == Cells::Vectors { abi::UNSET_VECTOR } else { 0 };
-                if fresh != 0 || !zeroed {
-                    let fresh = self.clif.constant(fresh as i64);
-                    (1..words).for_each(|index| self.clif.store_word(object, index, fresh));
+                let initial = match cells {
+                    Cells::Vectors => self.clif.shared(abi::UNSET_VECTOR),
+                    _ if layout.comes_zeroed() => return,
+                    _ => self.clif.constant(0),
+                };
+                for index in 1..layout.words as usize {
+                    self.clif.store_word(object, index, initial);
                 }
             }
-            Op::NewCell(_) if !zeroed => {
+            Op::NewCell(_) if !layout.comes_zeroed() => {
                 let zero = self.clif.constant(0);
                 self.clif.store_word(object, 0, zero);
             }
@@ -159,35 +177,41 @@ impl Translator<'_, '_> {
 impl Clif<'_> {
     pub fn symbol_address(&mut self, symbol: Symbol) -> clif::Value {
         match symbol {
-            Symbol::UnsetVector => self.constant(abi::UNSET_VECTOR as i64),
-            Symbol::Global(global) => self.constant(global_address(global)),
+            Symbol::UnsetVector => self.shared(abi::UNSET_VECTOR),
+            Symbol::Global(global) => self.shared(global_address(global) as u64),
             Symbol::Closure(id) => {
                 let index = self.units.index(Unit::Function(id));
-                self.data_address(machine::Symbol::Closure(index))
+                self.data_address(machine::Symbol::Closure(index), 0)
             }
-            Symbol::Integer(index) => self.data_address(machine::Symbol::Integer(index as usize)),
+            Symbol::Integer(index) => {
+                self.data_address(machine::Symbol::Integer(index as usize), 0)
+            }
         }
     }
 
-    /// Takes the next object of the free run for its size. The runtime is asked for a new run.
-    fn allocate(&mut self, words: u64, scanned: bool) -> clif::Value {
+    /// The address of one of the offsets in [`abi`], computed from the program counter.
+    pub fn shared(&mut self, offset: u64) -> clif::Value {
+        self.data_address(machine::Symbol::Data, offset as i64)
+    }
+
+    /// Takes the next object from the free run of its class, or asks the runtime for a new run.
+    fn allocate(&mut self, layout: Layout) -> clif::Value {
         let from_runtime = |this: &mut Self| {
-            let arguments = [words as i64, scanned.into()].map(|number| this.constant(number));
+            let arguments =
+                [layout.words as i64, layout.contents.0.into()].map(|number| this.constant(number));
             this.call_slow_path(Entry::Allocate, arguments)
         };
-        if words > abi::MAX_INLINE_WORDS {
-            return from_runtime(self);
-        }
+        let Some(class) = layout.class() else { return from_runtime(self) };
         let from_run = |this: &mut Self, exhausted| {
-            let run = this.constant(abi::run_address(words, scanned) as i64);
+            let run = this.shared(abi::run(class));
             let (object, end) = (this.load_word(run, 0), this.load_word(run, 1));
             let is_free = this.builder.ins().icmp(IntCC::UnsignedLessThan, object, end);
             this.continue_if(is_free, exhausted);
-            let next = this.builder.ins().iadd_imm_s(object, (words * abi::WORD) as i64);
+            let next = this.builder.ins().iadd_imm_s(object, (layout.words * abi::WORD) as i64);
             this.store_word(run, 0, next);
             object
         };
-        self.usually(from_run, from_runtime)
+        self.with_slow_path(from_run, from_runtime)
     }
 
     pub fn load_word(&mut self, object: clif::Value, index: usize) -> clif::Value {

@@ -40,17 +40,17 @@ impl<'a> Clif<'a> {
         self.builder.switch_to_block(next);
     }
 
-    /// The result of `usual`, unless it leaves for the block that it is given: then that of `rare`.
-    pub fn usually(
+    /// The result of `fast`, unless it jumps to the block that it is passed: then that of `slow`.
+    pub fn with_slow_path(
         &mut self,
-        usual: impl FnOnce(&mut Self, clif::Block) -> clif::Value,
-        rare: impl FnOnce(&mut Self) -> clif::Value,
+        fast: impl FnOnce(&mut Self, clif::Block) -> clif::Value,
+        slow: impl FnOnce(&mut Self) -> clif::Value,
     ) -> clif::Value {
         let (cold, end) = (self.cold_block(), self.builder.create_block());
-        let result = usual(self, cold);
+        let result = fast(self, cold);
         self.builder.ins().jump(end, &[result.into()]);
         self.builder.switch_to_block(cold);
-        let result = rare(self);
+        let result = slow(self);
         self.builder.ins().jump(end, &[result.into()]);
         self.builder.switch_to_block(end);
         self.builder.append_block_param(end, I64)
