@@ -68,7 +68,14 @@ macro_rules! description {
 
 impl Target {
     /// Every target.
-    pub const ALL: &[Self] = &[Self::X86_64, Self::Aarch64, Self::Riscv64, Self::Aarch64Macos, Self::X86_64Macos, Self::X86_64Windows];
+    pub const ALL: &[Self] = &[
+        Self::X86_64,
+        Self::Aarch64,
+        Self::Riscv64,
+        Self::Aarch64Macos,
+        Self::X86_64Macos,
+        Self::X86_64Windows,
+    ];
 
     fn description(self) -> &'static Description {
         match self {

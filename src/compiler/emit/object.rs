@@ -36,7 +36,9 @@ pub fn object_file(
     if let Some(folder) = options.debug_folder {
         let sections =
             dwarf::sections(program, &starts, source, folder, options.target.architecture())?;
-        sections.for_each(|id, section| add_debug_section(object, id.name(), section, &symbols, data))?;
+        sections.for_each(|id, section| {
+            add_debug_section(object, id.name(), section, &symbols, data)
+        })?;
     }
     Ok(product.emit()?)
 }
@@ -78,4 +80,3 @@ fn add_debug_section(
         object.add_relocation(id, Relocation { offset: offset as u64, symbol, addend, flags })
     })
 }
-

@@ -15,7 +15,13 @@ use crate::text::source::Source;
 const HEADER_WORDS: usize = Header::TextsStart as usize + 1;
 
 /// `starts` gives the offset of each function from the first.
-pub fn tables(program: &Program, starts: &[u32], static_closures: &[usize], source: &Source, options: &Options) -> Vec<u8> {
+pub fn tables(
+    program: &Program,
+    starts: &[u32],
+    static_closures: &[usize],
+    source: &Source,
+    options: &Options,
+) -> Vec<u8> {
     let mut sites = SiteTable::new(&program.sites, source);
     let (mut traps, mut calls) = (Vec::<TrapRow>::new(), Vec::<CallRow>::new());
     for (function, start) in iter::zip(&program.functions, starts) {

@@ -162,8 +162,12 @@ impl<'p> Builder<'p> {
         let code = veneers::CODE.map(u32::to_le_bytes);
         for (destination, id) in veneers {
             let (name, addend) = self.place(destination, id)?;
-            let relocations = veneers::RELOCATIONS
-                .map(|(offset, kind)| ModuleReloc { offset, kind, name: name.clone(), addend });
+            let relocations = veneers::RELOCATIONS.map(|(offset, kind)| ModuleReloc {
+                offset,
+                kind,
+                name: name.clone(),
+                addend,
+            });
             self.module.define_function_bytes(id, 4, code.as_flattened(), &relocations)?;
         }
         Ok(())

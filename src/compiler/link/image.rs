@@ -82,10 +82,12 @@ impl<'data> Image<'data> {
         let code_end = code_start + code.size();
         let runtime_start = code_end + runtime_code.address().wrapping_sub(code_end) % layout.page;
         let slide = runtime_start.wrapping_sub(runtime_code.address());
-        let linker = Linker::new(&object, &runtime, slide, [
-            (&constants, constants_start),
-            (&code, code_start),
-        ])?;
+        let linker = Linker::new(
+            &object,
+            &runtime,
+            slide,
+            [(&constants, constants_start), (&code, code_start)],
+        )?;
 
         let end = runtime_start + runtime_code.size();
         let mut bytes = Vec::with_capacity(end as usize);

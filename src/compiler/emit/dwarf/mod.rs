@@ -194,8 +194,11 @@ impl Writer for Section {
         match address {
             Address::Constant(value) => self.write_udata(value, size),
             Address::Symbol { symbol, addend } => {
-                let place =
-                    if symbol == DATA_SYMBOL { Place::Data(addend) } else { Place::Function(symbol) };
+                let place = if symbol == DATA_SYMBOL {
+                    Place::Data(addend)
+                } else {
+                    Place::Function(symbol)
+                };
                 self.addresses.push((self.len(), place));
                 self.write_udata(0, size)
             }

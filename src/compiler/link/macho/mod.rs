@@ -93,7 +93,11 @@ fn load_commands(image: &Image, linkedit: &LinkEdit) -> LoadCommands {
     let (sdk, tools) = (OLDEST_SYSTEM, 0);
     commands.add(macho::LC_BUILD_VERSION, &[macho::PLATFORM_MACOS, OLDEST_SYSTEM, sdk, tools], &[]);
     let default_stack = 0;
-    commands.add(macho::LC_MAIN, &[], [image.entry, default_stack].map(u64::to_le_bytes).as_flattened());
+    commands.add(
+        macho::LC_MAIN,
+        &[],
+        [image.entry, default_stack].map(u64::to_le_bytes).as_flattened(),
+    );
     // The versions of libSystem are that of macOS 11, and the oldest that will do.
     let (timestamp, current, compatible) = (0, 1292 << 16, 1 << 16);
     let library = "/usr/lib/libSystem.B.dylib";
@@ -124,14 +128,26 @@ fn segments(image: &Image, linkedit: Range<u64>) -> [Segment; 4] {
     };
     [
         Segment { addresses: 0..BASE, ..segment("__PAGEZERO", 0, 0..0, 0..0, Vec::new()) },
-        segment("__TEXT", READ | EXECUTE, 0..data.start, 0..data.start, vec![
-            section("__const", macho::S_REGULAR, image.constants.clone()),
-            section("__text", instructions, image.code.clone()),
-        ]),
-        segment("__DATA", READ | WRITE, data.clone(), data.start..linkedit.start, vec![
-            section("__got", macho::S_NON_LAZY_SYMBOL_POINTERS, slots.clone()),
-            section("__bss", macho::S_ZEROFILL, slots.end..image.data.end),
-        ]),
+        segment(
+            "__TEXT",
+            READ | EXECUTE,
+            0..data.start,
+            0..data.start,
+            vec![
+                section("__const", macho::S_REGULAR, image.constants.clone()),
+                section("__text", instructions, image.code.clone()),
+            ],
+        ),
+        segment(
+            "__DATA",
+            READ | WRITE,
+            data.clone(),
+            data.start..linkedit.start,
+            vec![
+                section("__got", macho::S_NON_LAZY_SYMBOL_POINTERS, slots.clone()),
+                section("__bss", macho::S_ZEROFILL, slots.end..image.data.end),
+            ],
+        ),
         segment("__LINKEDIT", READ, data.end..data.end + linkedit_pages, linkedit, Vec::new()),
     ]
 }
