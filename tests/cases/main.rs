@@ -1,5 +1,6 @@
 //! Runs every APS program of `tests/cases/` and `examples/`: interpreted, and compiled for each
-//! target with and without the optimiser and under collector stress.
+//! target with and without the optimiser and under collector stress. [`machine`] says how each
+//! target's executables are run.
 //!
 //! A case says what it expects in comments:
 //!
@@ -7,13 +8,15 @@
 //! # out: 1 2 3            the values echoed (may be repeated)
 //! # fails: KIND           a run-time error; after code, it is reported on that line
 //! # refused               after the code that the diagnostic must point to
-//! # memory: 48            the most MiB of resident memory that a native run may use
+//! # memory: 48            the most MiB of resident memory that a native run on Linux may use
 //! # flags: --int exact    more arguments for apsc
 //! # smaller: 9000=90 ...  numbers to replace, in the whole file, under collector stress
 //! ```
 
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
+#[path = "../targets/machine.rs"]
+mod machine;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -22,18 +25,16 @@ use std::path::Path;
 use std::process::Command;
 
 use libtest_mimic::{Arguments, Trial};
+use machine::Machine;
 use regex_lite::{Captures, Regex};
 use support::{Finished, Scratch};
 
-const TARGETS: [&str; 3] = ["x86_64", "aarch64", "riscv64"];
 const BUILDS: [(&str, &[&str]); 3] =
     [("default", &[]), ("O0", &["-O0"]), ("stress", &["--gc-stress"])];
 
 fn main() {
-    let is_native = |target| target == std::env::consts::ARCH;
-    let can_run =
-        TARGETS.map(|target| is_native(target) || support::has_tool(&format!("qemu-{target}")));
-    let can_meter = support::has_tool("time");
+    let can_run = Machine::ALL.map(Machine::can_run);
+    let can_measure = cfg!(target_os = "linux") && support::has_tool("time");
     let mut trials = Vec::new();
     for path in
         ["tests/cases", "examples"].into_iter().flat_map(|folder| support::files(folder, "aps"))
@@ -47,20 +48,20 @@ fn main() {
             }));
             continue;
         }
-        for (target, can_run) in TARGETS.into_iter().zip(can_run) {
+        for (machine, can_run) in Machine::ALL.into_iter().zip(can_run) {
             for (build, flags) in BUILDS {
                 let case = if build == "stress" { case.smaller() } else { case.clone() };
-                let runner = match is_native(target) {
-                    true if can_meter => Runner::Metered,
-                    true => Runner::Native,
-                    false => Runner::Emulated,
-                };
                 let test = move |case: &Case, scratch: &Scratch| {
-                    case.compile_and_run(scratch, target, flags, runner)
+                    machine.compile(scratch, &case.arguments(&[&["--verify"], flags].concat()));
+                    match case.words("memory").next() {
+                        Some(limit) if can_measure && machine.is_native() => {
+                            case.check_with_memory(scratch, limit.parse().unwrap());
+                        }
+                        _ => case.check(&machine.run(scratch)),
+                    }
                 };
-                trials.push(
-                    case.trial(&format!("{target}::{build}"), test).with_ignored_flag(!can_run),
-                );
+                let way = format!("{}::{build}", machine.name());
+                trials.push(case.trial(&way, test).with_ignored_flag(!can_run));
             }
         }
     }
@@ -71,14 +72,6 @@ fn main() {
 struct Case {
     file: String,
     text: String,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Runner {
-    Native,
-    /// Under GNU time, which gives the peak of memory.
-    Metered,
-    Emulated,
 }
 
 impl Case {
@@ -122,27 +115,24 @@ impl Case {
         Self { file: self.file.clone(), text: text.into() }
     }
 
-    fn apsc(&self, scratch: &Scratch, arguments: &[&str]) -> Finished {
-        let rest = self.words("flags").chain([self.file.as_str()]);
-        scratch.apsc(&arguments.iter().copied().chain(rest).collect::<Vec<_>>())
+    /// These arguments, then the case's own.
+    fn arguments<'a>(&'a self, first: &[&'a str]) -> Vec<&'a str> {
+        first.iter().copied().chain(self.words("flags")).chain([self.file.as_str()]).collect()
     }
 
-    fn compile_and_run(&self, scratch: &Scratch, target: &str, flags: &[&str], runner: Runner) {
-        let built = self
-            .apsc(scratch, &[&["--verify", "--target", target, "-o", "program"], flags].concat());
-        assert_eq!(built.status, Some(0), "{}", built.stderr);
-        let limit = self.words("memory").next().filter(|_| runner == Runner::Metered);
-        // A program that is compiled wrongly may well never end.
-        let mut command = Command::new("timeout");
-        command.arg("300").current_dir(scratch.folder());
-        command.args(limit.iter().flat_map(|_| ["time", "-f", "%M", "-o", "peak"]));
-        command.args((runner == Runner::Emulated).then(|| format!("qemu-{target}")));
-        self.check(&support::run(command.arg("./program")));
-        if let Some(limit) = limit {
-            let report = String::from_utf8(scratch.read("peak")).unwrap();
-            let mebibytes = report.lines().last().unwrap().parse::<u64>().unwrap() / 1024;
-            assert!(mebibytes <= limit.parse().unwrap(), "it used {mebibytes} MiB, over {limit}");
-        }
+    fn apsc(&self, scratch: &Scratch, arguments: &[&str]) -> Finished {
+        scratch.apsc(&self.arguments(arguments))
+    }
+
+    /// Runs the executable under GNU time, which gives its peak of memory.
+    fn check_with_memory(&self, scratch: &Scratch, limit: u64) {
+        let seconds = machine::TIME_LIMIT.as_secs().to_string();
+        let mut command = Command::new("time");
+        command.args(["-f", "%M", "-o", "peak", "timeout", &seconds, "./program"]);
+        self.check(&support::run(command.current_dir(scratch.folder())));
+        let report = String::from_utf8(scratch.read("peak")).unwrap();
+        let mebibytes = report.lines().last().unwrap().parse::<u64>().unwrap() / 1024;
+        assert!(mebibytes <= limit, "it used {mebibytes} MiB, over {limit}");
     }
 
     fn check(&self, run: &Finished) {
