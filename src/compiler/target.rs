@@ -38,7 +38,6 @@ pub enum System {
 
 /// An output that not every target has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code, reason = "the command line is about to use it")]
 pub enum Feature {
     /// `-g`
     DebugInformation,
@@ -137,7 +136,6 @@ impl Target {
     }
 
     /// Fails, with a message for users, if this target lacks the feature.
-    #[allow(dead_code, reason = "the command line is about to call it")]
     pub(crate) fn require(self, feature: Feature) -> Result<(), String> {
         let (flag, instead) = match feature {
             Feature::DebugInformation => ("-g", "run-time errors still show their line and calls"),

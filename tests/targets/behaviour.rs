@@ -27,8 +27,8 @@ fn output_status_and_report_are_the_interpreters_byte_for_byte() {
         ("caf\u{e9} cr\u{e8}me.aps", calls, &[]),
         ("powers.aps", powers, &["--int", "exact"]),
         ("long.aps", &format!("[ {} ]", counting_to(30_000)), &[]),
-        ("twice.fun", "let twice = fun f -> fun x -> f (f x) in twice (fun x -> x * 7) 6", &[]),
-        ("function.fun", "let n = 1 in fun x -> x + n", &[]),
+        ("twice.fun", "fun twice f x = f (f x); twice (fn x => x * 7) 6", &[]),
+        ("function.fun", "let n = 1 in fn x => x + n", &[]),
     ];
     for machine in runnable() {
         for (name, source, flags) in programs {

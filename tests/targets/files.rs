@@ -91,7 +91,7 @@ fn llvm_reads_a_static_position_independent_elf_file() {
     for machine in machines("linux") {
         let scratch = compiled(machine, "prog.aps", PROGRAM, &["-g"]);
         let read = tool_output(&scratch, "llvm-readobj-19 --all program");
-        assert_mentions(&read, &["Type: SharedObject", "PIE", "PT_GNU_STACK", "Name: fib"]);
+        assert_mentions(&read, &["Type: SharedObject", "PT_GNU_STACK", "Name: fib"]);
         assert_mentions(&read, &["Relocations [\n]"]);
         assert!(!read.contains("PT_INTERP"), "{read}");
         assert_mentions(

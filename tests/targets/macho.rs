@@ -2,6 +2,12 @@
 //! again, and its linker, whose files Macs run every day, is the model for their load commands.
 
 use std::collections::BTreeSet;
+use std::mem::take;
+
+use object::LittleEndian as LE;
+use object::macho::{LC_CODE_SIGNATURE, LinkeditDataCommand};
+use object::read::macho::MachOFile64;
+use sha2::{Digest, Sha256};
 
 use crate::files::PROGRAM;
 use crate::machine::Machine;
@@ -37,24 +43,45 @@ fn llvm_finds_each_import_bound_to_its_own_slot() {
     }
 }
 
-/// `llvm-objcopy` lays out the tables again, and computes a signature of its own that names the file.
+/// `llvm-objcopy` lays out the tables again, and computes a signature of its own, which names the
+/// file. The same check must accept both signatures, and they must differ only in sizes and hashes.
 #[test]
-fn llvm_signs_the_file_to_the_same_bytes() {
+fn the_signature_is_valid_and_like_llvms() {
     if !has_tools(&["llvm-objcopy-19"]) {
         return;
     }
     for machine in machines("macos") {
         let scratch = compiled(machine, "prog.aps", PROGRAM, &[]);
-        let ours = scratch.read("program");
-        // So that a copy of the old signature cannot pass.
-        let mut damaged = ours.clone();
-        *damaged.last_mut().unwrap() ^= 1;
-        scratch.write("damaged", damaged);
-        tool_output(&scratch, "llvm-objcopy-19 damaged a.out");
-        let theirs = scratch.read("a.out");
-        let difference = ours.iter().zip(&theirs).position(|(ours, theirs)| ours != theirs);
-        assert_eq!((difference, ours.len()), (None, theirs.len()), "{machine:?}");
+        tool_output(&scratch, "llvm-objcopy-19 program a.out");
+        let mut ours = scratch.read("program");
+        let theirs = verified_signature(&scratch.read("a.out")).unwrap();
+        assert_eq!(verified_signature(&ours), Some(theirs), "{machine:?}");
+        ours[5000] ^= 1;
+        assert_eq!(verified_signature(&ours), None);
     }
+}
+
+/// If the signature covers the whole file before it, returns its words but for sizes and hashes.
+fn verified_signature(file: &[u8]) -> Option<Vec<u32>> {
+    let mut commands = MachOFile64::<LE>::parse(file).ok()?.macho_load_commands().ok()?;
+    let command = commands.find_map(|c| c.ok().filter(|c| c.cmd() == LC_CODE_SIGNATURE))?;
+    let start = command.data::<LinkeditDataCommand<LE>>().ok()?.dataoff.get(LE) as usize;
+    let (signed, signature) = file.split_at(start);
+    let mut words: Vec<_> =
+        signature.as_chunks().0.iter().map(|&word| u32::from_be_bytes(word)).collect();
+
+    let directory = words[4] as usize;
+    let hashes_start = directory + words[directory / 4 + 4] as usize;
+    let hashes: Vec<_> = signed.chunks(4096).flat_map(Sha256::digest).collect();
+    let sizes = [
+        (1, signature.len()),
+        (directory / 4 + 1, signature.len() - directory),
+        (directory / 4 + 7, hashes.len() / 32),
+        (directory / 4 + 8, signed.len()),
+    ];
+    let sizes_are_right = sizes.iter().all(|&(at, size)| take(&mut words[at]) as usize == size);
+    words.truncate(hashes_start / 4);
+    (sizes_are_right && signature[hashes_start..] == hashes).then_some(words)
 }
 
 /// How each line that only one of the two files has starts, and why that is harmless.
@@ -107,7 +134,8 @@ current-version: 1292
 exports:
   - targets: [ x86_64-macos, arm64-macos ]
     symbols: [ _write, dyld_stub_binder ]
-...";
+...
+";
     scratch.write("model.c", source);
     scratch.write("libSystem.tbd", library);
     let processor = machine.processor.replace("aarch64", "arm64");

@@ -11,17 +11,11 @@ use object::{Endianness, LittleEndian};
 use super::image::{Image, Layout};
 use crate::internal::InternalError;
 
-const SEGMENTS: u64 = 4;
+const SEGMENTS: usize = 3;
+const HEADER_BYTES: usize = size_of::<elf::FileHeader64<LittleEndian>>()
+    + SEGMENTS * size_of::<elf::ProgramHeader64<LittleEndian>>();
 
-/// The dynamic table follows the headers. Its two entries only tell tools such as `file` that this
-/// is an executable, and not a shared library.
-const DYNAMIC_START: u64 = size_of::<elf::FileHeader64<LittleEndian>>() as u64
-    + SEGMENTS * size_of::<elf::ProgramHeader64<LittleEndian>>() as u64;
-const DYNAMIC_TABLE: [[u64; 2]; 2] =
-    [[elf::DT_FLAGS_1 as u64, elf::DF_1_PIE as u64], [elf::DT_NULL as u64, 0]];
-
-pub const LAYOUT: Layout =
-    Layout { header_bytes: DYNAMIC_START + size_of::<[[u64; 2]; 2]>() as u64, page: 4 << 10 };
+pub const LAYOUT: Layout = Layout { header_bytes: HEADER_BYTES as u64, page: 4 << 10 };
 
 /// The largest page that a kernel uses. The runtime leaves this much between its code and its data.
 const MAX_PAGE: u64 = 64 << 10;
@@ -54,8 +48,7 @@ pub fn write(image: &Image) -> Result<Vec<u8>, InternalError> {
     })?;
     writer.write_align_program_headers();
     segments(image).iter().for_each(|segment| writer.write_program_header(segment));
-    DYNAMIC_TABLE.as_flattened().iter().for_each(|word| writer.write(&word.to_le_bytes()));
-    writer.write(&image.bytes[LAYOUT.header_bytes as usize..]);
+    writer.write(&image.bytes[HEADER_BYTES..]);
     image.debug_sections.iter().for_each(|section| writer.write(&section.bytes));
     writer.write_null_symbol();
     symbols.iter().for_each(|symbol| writer.write_symbol(symbol));
@@ -69,26 +62,24 @@ pub fn write(image: &Image) -> Result<Vec<u8>, InternalError> {
     Ok(bytes)
 }
 
-fn segments(image: &Image) -> [ProgramHeader; SEGMENTS as usize] {
-    let from_file = |p_type, p_flags, addresses: Range<u64>, p_align| ProgramHeader {
+fn segments(image: &Image) -> [ProgramHeader; SEGMENTS] {
+    let segment = |p_type, p_flags, addresses: Range<u64>, p_filesz| ProgramHeader {
         p_type,
         p_flags,
-        p_offset: addresses.start,
+        p_offset: 0,
         p_vaddr: addresses.start,
         p_paddr: addresses.start,
-        p_filesz: addresses.end - addresses.start,
+        p_filesz,
         p_memsz: addresses.end - addresses.start,
-        p_align,
+        p_align: MAX_PAGE,
     };
     let writable = elf::PF_R | elf::PF_W;
     let data = image.data.start - image.data.start % MAX_PAGE..image.data.end;
-    let data = from_file(elf::PT_LOAD, writable, data, MAX_PAGE);
     [
-        from_file(elf::PT_LOAD, elf::PF_R | elf::PF_X, 0..image.code.end, MAX_PAGE),
-        ProgramHeader { p_offset: 0, p_filesz: 0, ..data },
-        from_file(elf::PT_DYNAMIC, elf::PF_R, DYNAMIC_START..LAYOUT.header_bytes, 8),
+        segment(elf::PT_LOAD, elf::PF_R | elf::PF_X, 0..image.code.end, image.code.end),
+        segment(elf::PT_LOAD, writable, data, 0),
         // Without this, the kernel would make the stack executable.
-        from_file(elf::PT_GNU_STACK, writable, 0..0, 16),
+        segment(elf::PT_GNU_STACK, writable, 0..0, 0),
     ]
 }
 
