@@ -67,7 +67,7 @@ fn divide(a: Integer, b: Integer) -> (i64, i64) {
     }
     let quotient = Unfinished::new(a.limbs().len() - b.limbs().len() + 1);
     let remainder = Unfinished::new(a.limbs().len() + 1);
-    let scratch = zeroed(b.limbs().len() + 1);
+    let scratch = zeroed(natural::division_scratch(b.limbs().len()));
     natural::divide(quotient.limbs, remainder.limbs, a.limbs(), b.limbs(), scratch);
     (quotient.finish(a.negative != b.negative, [a, b]), remainder.finish(a.negative, [a, b]))
 }
@@ -91,16 +91,16 @@ extern "C" fn aps_exact_echo(word: i64) {
 /// The digits of a large integer and a line end, which last until the next allocation.
 pub fn decimal_line(word: i64) -> &'static [u8] {
     let integer = Integer::new(word);
-    let length = integer.limbs().len();
-    let text_words = (length * natural::DIGITS_PER_LIMB + "-\n".len()).div_ceil(8);
-    let (copy, text) = zeroed(length + text_words).split_at_mut(length);
-    copy.copy_from_slice(black_box(&integer).limbs());
+    let decimal = natural::Decimal::for_limbs(integer.limbs().len());
+    let end = "-".len() + decimal.text_bytes();
+    let room = zeroed(decimal.scratch_limbs() + (end + "\n".len()).div_ceil(8));
+    let (scratch, text) = room.split_at_mut(decimal.scratch_limbs());
     // SAFETY: Any word is eight valid bytes.
     let text: &mut [u8] = unsafe { text.align_to_mut().1 };
-    let end = text.len() - 1;
-    let start = natural::write_decimal(copy, &mut text[..end]);
+    decimal.write(black_box(&integer).limbs(), &mut text[1..end], scratch);
+    let start = text.iter().position(|&digit| digit > b'0').unwrap_or(1);
     (text[start - 1], text[end]) = (b'-', b'\n');
-    &text[start - usize::from(integer.negative)..]
+    &text[start - usize::from(integer.negative)..=end]
 }
 
 pub fn is_small(word: i64) -> bool {
@@ -147,7 +147,7 @@ impl Unfinished {
         Self { length: &mut length[0], limbs }
     }
 
-    /// Gives the result's word. It takes the operands so that they stay where the collector sees
+    /// Returns the result's word. It takes the operands so that they stay where the collector sees
     /// them until now, whatever the compiler has made of the pointers into them.
     #[inline(never)]
     fn finish(self, negative: bool, operands: [Integer; 2]) -> i64 {
