@@ -26,6 +26,9 @@ pub const FAULT_OPERANDS: u64 = 2 * WORD;
 /// Where a register-preserving call to the runtime leaves its result.
 pub const SLOW_PATH_RESULT: u64 = 4 * WORD;
 
+/// 1 if the processor and the system support AVX2, and 0 if not. It is set before the program starts.
+pub const HAS_AVX2: u64 = 5 * WORD;
+
 const RUNS: u64 = 8 * WORD;
 
 /// The pair `next`, `end` that bounds a run of free objects of one [class](Layout::class).

@@ -2,9 +2,9 @@
 
 use core::slice;
 
-use crate::abi;
 use crate::fault::Fault;
 use crate::tables::{self, CallRow, Header, SiteRow, TrapRow};
+use crate::{abi, arch};
 
 // apsc fills in these two when it links, each with the distance from itself to what it names.
 // They start the runtime's code, which the program's code comes just before.
@@ -43,8 +43,10 @@ pub fn contains(address: usize) -> bool {
     (entry_point()..&raw const MAIN_OFFSET as usize).contains(&address)
 }
 
-/// Makes the closures that capture nothing, which hold addresses, and then runs the program.
+/// Fills in the words that could not be known before, and then runs the program.
 pub fn run() {
+    // SAFETY: The word is one of `DATA`.
+    unsafe { *(data(abi::HAS_AVX2) as *mut u64) = arch::has_avx2().into() };
     let closures = globals().wrapping_add(header(Header::GlobalWords));
     for (index, &[code]) in rows(Header::ClosuresStart, Header::TrapsStart).iter().enumerate() {
         // SAFETY: The executable has a word for each closure after the globals.

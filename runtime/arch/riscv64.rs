@@ -46,3 +46,7 @@ pub fn with_registers_on_stack(function: extern "C" fn(usize)) {
 pub fn fill_in_bulk(_: &mut [u64], _: u64) -> bool {
     false
 }
+
+pub fn has_avx2() -> bool {
+    false
+}

@@ -1,6 +1,7 @@
 //! What the runtime needs to know about x86-64.
 
 use core::arch::asm;
+use core::arch::x86_64::__cpuid_count;
 
 /// How far below their frame pointer Rust's functions save their caller's.
 pub const FRAME_RECORD_OFFSET: usize = 0;
@@ -51,4 +52,19 @@ pub fn fill_in_bulk(words: &mut [u64], value: u64) -> bool {
         }
     }
     is_long
+}
+
+/// The processor must have the instructions, and the system must save their registers.
+pub fn has_avx2() -> bool {
+    const XSAVE_ENABLED_AND_AVX: u32 = 3 << 27;
+    const SAVES_XMM_AND_YMM: u32 = 0b110;
+    const AVX2: u32 = 1 << 5;
+    if __cpuid_count(1, 0).ecx & XSAVE_ENABLED_AND_AVX != XSAVE_ENABLED_AND_AVX {
+        return false;
+    }
+    let saved: u32;
+    // SAFETY: The system has enabled this instruction, which only reads a register.
+    unsafe { asm!("xgetbv", in("ecx") 0, out("eax") saved, out("edx") _, options(nomem, nostack)) };
+    // Leaf 7 can be read, since XSAVE is itself described by leaf 13.
+    saved & SAVES_XMM_AND_YMM == SAVES_XMM_AND_YMM && __cpuid_count(7, 0).ebx & AVX2 != 0
 }

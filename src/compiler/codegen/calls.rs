@@ -129,7 +129,7 @@ impl Clif<'_> {
         self.callee(symbol, || signature(CallConv::Tail, arity, true))
     }
 
-    fn callee(&mut self, symbol: Symbol, signature: impl FnOnce() -> Signature) -> FuncRef {
+    pub fn callee(&mut self, symbol: Symbol, signature: impl FnOnce() -> Signature) -> FuncRef {
         if let Some(&known) = self.callees.get(&symbol) {
             return known;
         }

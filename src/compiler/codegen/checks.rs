@@ -34,9 +34,12 @@ impl Translator<'_, '_> {
         let (failed, next) = (self.clif.cold_block(), self.clif.builder.create_block());
         self.clif.builder.ins().brif(holds, next, &[], failed, &[]);
         self.clif.builder.switch_to_block(failed);
-        for (index, &detail) in details.iter().enumerate() {
-            let (destination, detail) = (self.clif.shared(abi::FAULT_OPERANDS), self.word(detail));
-            self.clif.store_word(destination, index, detail);
+        if !details.is_empty() {
+            let destination = self.clif.shared(abi::FAULT_OPERANDS);
+            for (index, &detail) in details.iter().enumerate() {
+                let detail = self.word(detail);
+                self.clif.store_word(destination, index, detail);
+            }
         }
         if let Some(guard) = guard {
             let guard = self.condition(guard, false);
