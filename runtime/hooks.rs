@@ -7,6 +7,8 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
+use super::memory;
+
 /// The system's allocator, but a failure ends the process with a sentence, where Rust would abort.
 #[doc(hidden)]
 pub struct Allocator;
@@ -15,18 +17,21 @@ pub struct Allocator;
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        memory::before_growing(layout.size());
         // SAFETY: the caller's promises are those that `System` asks for.
         checked(unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        memory::before_growing(layout.size());
         // SAFETY: as above.
         checked(unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        memory::before_growing(size.saturating_sub(layout.size()));
         // SAFETY: as above.
         checked(unsafe { System.realloc(block, layout, size) })
     }
@@ -40,7 +45,7 @@ unsafe impl GlobalAlloc for Allocator {
 
 #[inline]
 fn checked(block: *mut u8) -> *mut u8 {
-    if block.is_null() { super::memory::exhausted() } else { block }
+    if block.is_null() { memory::exhausted() } else { block }
 }
 
 /// Whether the parent process chose to ignore a signal.

@@ -97,13 +97,11 @@ impl CodeFlags {
         let folder = self.debug.then(std::env::current_dir).transpose();
         let folder = folder.map_err(|cause| Failure::file("find", Path::new("."), &cause))?;
         Ok(Options {
-            settings,
-            target,
             optimise: self.optimisation != Some(0),
             debug_folder: folder.map(|folder| folder.to_string_lossy().into_owned()),
             stress_collector: self.gc_stress,
             verify: self.verify,
-            emit: None,
+            ..Options::new(settings, target)
         })
     }
 }

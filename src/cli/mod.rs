@@ -50,7 +50,7 @@ fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Run(args)) => run::run(args),
         Some(Command::Eval(args)) => eval::run(args),
         Some(Command::Check(args)) => check::run(args),
-        Some(Command::Difftest(args)) => difftest::run(args),
+        Some(Command::Difftest(args)) => difftest::run(*args),
         Some(Command::Fmt(args)) => fmt::run(args),
         Some(Command::Derive(args)) => derive::run(args),
         Some(Command::Explain(args)) => explain::run(args),
@@ -103,7 +103,7 @@ enum Command {
     /// Check syntax and types only
     Check(check::Args),
     /// Test compiled code, or your own implementation, against the interpreter
-    Difftest(difftest::Args),
+    Difftest(Box<difftest::Args>),
     /// Rewrite programs in the standard layout
     Fmt(fmt::Args),
     /// Draw the derivation tree of a program

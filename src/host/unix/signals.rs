@@ -88,7 +88,7 @@ pub fn survive_large_writes() {
 const REQUESTS_TO_STOP: [i32; 5] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU];
 
 /// Leaves out those that the parent chose to ignore, as `nohup` does.
-pub fn requests_to_stop() -> impl Iterator<Item = i32> {
+fn requests_to_stop() -> impl Iterator<Item = i32> {
     REQUESTS_TO_STOP.into_iter().filter(|&signal| !hooks::is_ignored(signal))
 }
 
