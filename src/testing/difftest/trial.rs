@@ -9,7 +9,6 @@ use crate::fault::Fault;
 use crate::front::{self, Program};
 use crate::host::guard;
 use crate::host::process::{Behaviour, Ending};
-use crate::semantics::eval::Limits;
 use crate::settings::Settings;
 use crate::testing::reference::{self, Typing};
 use crate::text::source::Source;
@@ -82,7 +81,7 @@ impl Trial<'_> {
             return Ok(Verdict::Skipped("apsc refuses it"));
         };
         let course_only = matches!(plan.subjects[..], [Subject::Evaluator(_)]);
-        let limits = Limits { steps: Some(plan.steps), course_only };
+        let limits = reference::limits(plan.steps, course_only);
         let (expected, fault) = match reference::interpret(source, &program, settings, limits) {
             Ok(result) => result,
             Err(reason) => return Ok(Verdict::Skipped(reason)),
@@ -93,13 +92,10 @@ impl Trial<'_> {
             let (found, agrees) = match subject {
                 Subject::Compiler { target, optimise } => {
                     let options = Options {
-                        settings,
-                        target: *target,
                         optimise: *optimise,
-                        debug_folder: None,
                         stress_collector: plan.stress_collector,
                         verify: true,
-                        emit: None,
+                        ..Options::new(settings, *target)
                     };
                     let found = self.compile_and_run(&program, &options, &expected, &mut events)?;
                     let agrees = is_same_run(&expected, fault, &found);
