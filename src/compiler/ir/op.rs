@@ -154,6 +154,8 @@ pub enum Kind {
     Byte,
     /// An integer that is never a pointer.
     Integer,
+    /// An integer under `--int exact`, which may be a large one.
+    Exact,
     /// A word that may be a pointer, of the family that the number stands for.
     Pointer(u32),
 }

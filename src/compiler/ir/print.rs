@@ -155,7 +155,7 @@ impl Printer<'_> {
 fn kind_name(kind: Kind) -> String {
     match kind {
         Kind::Pointer(family) => format!("pointer{family}"),
-        Kind::Byte | Kind::Integer => word(kind),
+        Kind::Byte | Kind::Integer | Kind::Exact => word(kind),
     }
 }
 

@@ -17,6 +17,7 @@ fn elements(kind: Kind) -> Region {
     match kind {
         Kind::Byte => 1,
         Kind::Integer => 2,
+        Kind::Exact => elements(Kind::Pointer(0)),
         Kind::Pointer(family) => 4 << (family % (KINDS - 2)),
     }
 }

@@ -128,7 +128,7 @@ impl Hoister<'_, '_> {
         let below = emit(Op::Compare(Comparison::Less), &[index, length]);
         let inside = emit(Op::Bits(Bits::And), &[above, below]);
         let address = emit(Op::Select, &[inside, address, vector]);
-        if matches!(kind, Kind::Pointer(_)) {
+        if matches!(kind, Kind::Exact | Kind::Pointer(_)) {
             let loaded = emit(Op::Load(kind), &[address]);
             self.function.rewrite(load, Op::Select, &[inside, loaded, unset]);
         } else {
