@@ -1,7 +1,7 @@
 //! The compiler's pipeline, from a checked program to an executable.
 //!
 //! ```text
-//! program -> lower -> IR -> opt -> IR -> codegen -> machine code -> emit, link -> executable
+//! program -> lower, partition -> IR -> opt -> IR -> codegen -> machine code -> emit, link -> executable
 //! ```
 
 mod codegen;
@@ -10,6 +10,7 @@ mod ir;
 mod link;
 mod lower;
 mod opt;
+mod partition;
 #[path = "../../runtime/tables.rs"]
 mod tables;
 pub mod target;
@@ -18,11 +19,13 @@ use std::collections::BTreeMap;
 
 use clap::ValueEnum;
 
-use crate::compiler::target::Target;
+use crate::compiler::lower::Limits;
+use crate::compiler::target::{Architecture, Target};
 use crate::front::{Program, aps, fun};
 use crate::internal::InternalError;
 use crate::settings::Settings;
 use crate::text::source::Source;
+pub use ir::Cpu;
 
 /// Runs the stages in order, up to the one that `options.emit` names.
 pub fn compile(
@@ -65,12 +68,17 @@ fn syntax_tree(program: &Program) -> String {
 }
 
 fn lower(program: &Program, options: &Options) -> Result<ir::Module, InternalError> {
-    let in_memory = options.debug_folder.is_some();
-    let lowering = lower::Options { in_memory, ..lower::Options::new(options.settings) };
-    let module = match program {
-        Program::Aps { typed, .. } => lower::aps::lower(typed, lowering),
-        Program::Fun(term) => lower::fun::lower(term, options.settings.semantics, lowering),
+    let lowering = lower::Options {
+        debug: options.debug_folder.is_some(),
+        limits: if options.stress_limits { Limits::TINY } else { Limits::USUAL },
+        ..lower::Options::new(options.settings)
     };
+    let mut module = match program {
+        Program::Aps { typed, .. } => lower::aps::lower(typed, lowering),
+        Program::Fun(term) => lower::fun::lower(term, lowering),
+    };
+    module.cpu = options.cpu;
+    module.can_vectorise = options.target.architecture() == Architecture::X86_64;
     if options.verify {
         module.functions.values().try_for_each(|function| ir::verify(&module, function))?;
     }
@@ -100,11 +108,15 @@ fn optimise(
 pub struct Options {
     pub settings: Settings,
     pub target: Target,
+    /// What the code may assume of the processor.
+    pub cpu: Cpu,
     pub optimise: bool,
     /// To write debugging information, the folder that the source's name is relative to.
     pub debug_folder: Option<String>,
     /// Whether the executable collects at every allocation.
     pub stress_collector: bool,
+    /// Whether to compile as if every function and closure were huge, to test the code for those.
+    pub stress_limits: bool,
     /// Whether to check the IR after every pass, and have Cranelift check its own.
     pub verify: bool,
     /// Where to stop; `None` for an executable.
@@ -117,9 +129,11 @@ impl Options {
         Self {
             settings,
             target,
+            cpu: Cpu::Baseline,
             optimise: true,
             debug_folder: None,
             stress_collector: false,
+            stress_limits: false,
             verify: false,
             emit: None,
         }

@@ -8,15 +8,15 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::{CompiledCode, Context, FinalizedRelocTarget};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::machine::{self, Relocation, Symbol};
 use super::translate::Translator;
 use super::writer::Clif;
-use super::{calls, configured_isa, overflow_jump, placement};
+use super::{calls, isa_for, overflow_jump, placement};
 use crate::abi::Entry;
 use crate::compiler::ir::debug::Named;
-use crate::compiler::ir::{FunctionId, MAIN, Module, Site, Value};
+use crate::compiler::ir::{Function, FunctionId, MAIN, Module, Site, Value};
 use crate::compiler::target::{Architecture, Target};
 use crate::fault::Fault;
 use crate::internal::InternalError;
@@ -28,7 +28,6 @@ pub struct Units<'m> {
     pub all: Vec<Unit>,
     indices: SecondaryMap<FunctionId, usize>,
     isa: OwnedTargetIsa,
-    single_pass: OwnedTargetIsa,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,9 +51,8 @@ impl<'m> Units<'m> {
                 indices[id] = index;
             }
         }
-        let isa = configured_isa(target, "backtracking", verify)?;
-        let single_pass = configured_isa(target, "single_pass", verify)?;
-        Ok(Self { module, target, all: Vec::from_iter(all), indices, isa, single_pass })
+        let isa = isa_for(target, module.cpu, "backtracking", verify)?;
+        Ok(Self { module, target, all: Vec::from_iter(all), indices, isa })
     }
 
     pub fn index(&self, unit: Unit) -> usize {
@@ -92,9 +90,8 @@ impl<'u> Worker<'u> {
     }
 
     pub fn compile(&mut self, index: usize) -> Result<machine::Function, InternalError> {
-        if let Some(function) =
-            self.try_compile(index, self.units.target.architecture() == Architecture::X86_64)?
-        {
+        let overflow_jumps = self.units.target.architecture() == Architecture::X86_64;
+        if let Some(function) = self.try_compile(index, overflow_jumps)? {
             return Ok(function);
         }
         self.try_compile(index, false)?
@@ -113,10 +110,8 @@ impl<'u> Worker<'u> {
             Unit::Function(id) => Some(&units.module.functions[id]),
             Unit::SlowPath(_) => None,
         };
-        let is_giant = source.is_some_and(|function| function.giant);
-        let isa = if is_giant { &units.single_pass } else { &units.isa };
         let name = units.name(index);
-        let compiled = self.context.compile(&**isa, &mut ControlPlane::default());
+        let compiled = self.context.compile(&*units.isa, &mut ControlPlane::default());
         let compiled =
             compiled.map_err(|e| InternalError::new(format!("in `{name}`: {:?}", e.inner)))?;
         let mut code = compiled.code_buffer().to_vec();
@@ -127,23 +122,16 @@ impl<'u> Worker<'u> {
             compiled.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
         let lines: Vec<_> =
             ranges.map(|range| (range.start, Site::from_u32(range.loc.bits()))).collect();
-        let calls = compiled.buffer.call_sites().filter(|_| units.module.reports_calls);
-        let returns = calls.map(|call| call.ret_addr);
         Ok(Some(machine::Function {
             name,
             site: source.map(|function| function.site),
             code,
             alignment: placement::LINE,
-            lead: if is_giant {
-                0
-            } else {
-                placement::lead(&compiled.bb_starts, &compiled.bb_edges)
-            },
+            lead: placement::lead(&compiled.bb_starts, &compiled.bb_edges),
             relocations: relocations(compiled, &symbols)?,
             traps: traps(compiled)?,
-            calls: returns
-                .filter_map(|offset| Some((offset, site_at(compiled, offset - 1)?)))
-                .collect(),
+            calls: source
+                .map_or(Vec::new(), |source| reported_calls(compiled, units.module, source)),
             lines,
             names: match units.all[index] {
                 Unit::Function(id) => names(compiled, &units.module.names[id]),
@@ -194,6 +182,25 @@ fn traps(compiled: &CompiledCode) -> Result<Vec<(u32, Fault, Site)>, InternalErr
     located
         .collect::<Option<_>>()
         .ok_or_else(|| InternalError::new("a check has lost its position"))
+}
+
+/// The return address and the site of each call that a run-time error lists. A call to a piece of
+/// a function is not in the source, so it only stands for the call that it was inlined into.
+fn reported_calls(compiled: &CompiledCode, module: &Module, source: &Function) -> Vec<(u32, Site)> {
+    if !module.reports_calls {
+        return Vec::new();
+    }
+    let calls_piece = |call: &Value| {
+        source[*call].op.direct_callee().is_some_and(|callee| module.functions[callee].is_piece)
+    };
+    let hidden: FxHashSet<Site> =
+        source.instructions().filter(calls_piece).map(|call| source[call].site).collect();
+    let calls = compiled.buffer.call_sites().filter_map(|call| {
+        let site = site_at(compiled, call.ret_addr - 1)?;
+        let site = if hidden.contains(&site) { module.sites[site].inlined_at? } else { site };
+        Some((call.ret_addr, site))
+    });
+    calls.collect()
 }
 
 /// A frame cell is found again by the key of its slot, which is the number of its instruction.

@@ -1,6 +1,8 @@
 //! The names of the source that a debugger can show. Only unoptimised code has any.
 
-use super::Global;
+use cranelift_entity::SecondaryMap;
+
+use super::{Function, Global, Kind, Op, Value, Variable};
 use crate::text::source::Span;
 
 /// A name, as one function sees it. `Cell` is how a cell of that function's frame is known.
@@ -49,4 +51,27 @@ impl<Cell: Copy> Named<Cell> {
         };
         Some(Named { name: self.name.clone(), role: self.role, shape: self.shape, location })
     }
+}
+
+/// Gives each variable a frame cell of that `kind`, and returns the cells. Every command then has
+/// code to stop at, and every name has one place.
+pub fn move_variables_to_frame(
+    function: &mut Function,
+    kind: Kind,
+) -> SecondaryMap<Variable, Option<Value>> {
+    let mut cells = SecondaryMap::<Variable, Option<Value>>::new();
+    for access in function.instructions().collect::<Vec<_>>() {
+        let (variable, op) = match function[access].op {
+            Op::Get(variable) => (variable, Op::Load(kind)),
+            Op::Set(variable) => (variable, Op::Store(kind)),
+            _ => continue,
+        };
+        let site = function.site;
+        let cell = *cells[variable]
+            .get_or_insert_with(|| function.new_value(Op::StackCell(kind), &[], site));
+        function[access].op = op;
+        function[access].operands.insert(0, cell);
+    }
+    function[Function::ENTRY].instructions.splice(0..0, cells.values().flatten().copied());
+    cells
 }

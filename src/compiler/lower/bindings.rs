@@ -1,26 +1,54 @@
-//! Defining, reading and assigning bindings, wherever the plan has put them.
+//! Defining, reading and assigning bindings, wherever the plan has put them, and ending them.
 
 use super::Lowering;
+use super::captures::Class;
 use super::plan::Known;
 use crate::compiler::ir::{Global, Kind, Op, Symbol, Value, Variable};
 use crate::front::aps::check::tree::{BindingId, Storable};
 
-/// How a function holds one of its own bindings. A variable in memory is held by its address.
+/// How a function holds one of its own bindings. A `VAR` in memory is held by its address.
 #[derive(Clone, Copy)]
 pub enum Local {
     Value(Value),
-    /// The address of a frame cell that holds the value.
-    Spilled(Value),
-    /// A variable that nothing else can reach.
+    /// The same word in a variable, which can be cleared, or shown by a debugger.
+    Named(Variable),
+    /// A `VAR` that nothing else can reach.
     Register(Variable),
 }
 
-/// The kind of a frame cell that holds a constant.
+/// The kind of a cell that holds words of any type.
 pub const ANY: Kind = Kind::Pointer(u32::MAX);
 
 impl<L> Lowering<'_, '_, L> {
-    fn in_memory(&self) -> bool {
-        self.shared.in_memory || self.code.function.giant
+    /// Lowers code whose definitions are dead once it has run. Those that may point to the heap
+    /// are then cleared, or a global or a frame would keep their objects alive.
+    pub(super) fn with_scope<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.to_clear.replace(Vec::new());
+        let result = lower(self);
+        for binding in std::mem::replace(&mut self.to_clear, outer).unwrap_or_default() {
+            self.clear(binding);
+        }
+        result
+    }
+
+    /// Has a binding cleared at the end of its scope if that is needed, and says whether it is.
+    fn clear_later(&mut self, binding: BindingId, contents: Class) -> bool {
+        let may_point = contents == Class::Pointer || self.mode().is_exact();
+        self.to_clear.as_mut().filter(|_| may_point).map(|scope| scope.push(binding)).is_some()
+    }
+
+    /// A cell can be cleared too: only `RETURN` takes a closure out of an APS block.
+    fn clear(&mut self, binding: BindingId) {
+        if let Some(storable) = self.shared.bindings[binding].cell {
+            return self.reset(binding, storable);
+        }
+        let zero = self.code.constant(0);
+        if let Some(&Local::Named(variable)) = self.locals.get(&binding) {
+            self.emit(Op::Set(variable), &[zero]);
+        }
+        if let Some(global) = self.shared.globals[binding] {
+            self.emit(Op::DefineGlobal(global), &[zero]);
+        }
     }
 
     /// Defines a constant, a function or a parameter.
@@ -30,42 +58,55 @@ impl<L> Lowering<'_, '_, L> {
             return;
         }
         if plan.is_global() {
-            let global = self.new_global(binding);
+            let global = self.new_global(binding, plan.class);
             self.emit(Op::DefineGlobal(global), &[value]);
         }
-        let mut local = Local::Value(value);
-        if self.in_memory() {
-            let cell = self.emit(Op::StackCell(ANY), &[]);
-            self.emit(Op::Store(ANY), &[cell, value]);
-            local = Local::Spilled(cell);
-        }
-        self.locals.insert(binding, local);
+        let is_cleared = self.clear_later(binding, plan.class);
+        self.hold(binding, value, is_cleared);
     }
 
-    /// Defines a `VAR`, which starts as 0, `false` or the unset vector.
+    /// Defines a `VAR`.
     pub(super) fn define_variable(&mut self, binding: BindingId, storable: Storable) {
-        let (plan, kind) = (self.shared.plan.bindings[binding], self.shared.kind(storable));
+        let plan = self.shared.plan.bindings[binding];
+        let contents = Class::of(Some(storable));
         if plan.is_global() {
-            self.new_global(binding);
+            self.new_global(binding, contents);
         } else if plan.is_shared() {
-            let cell = self.emit(Op::NewCell(kind), &[]);
-            self.define(binding, cell);
-        } else if self.in_memory() {
-            let cell = self.emit(Op::StackCell(kind), &[]);
-            self.locals.insert(binding, Local::Value(cell));
+            let cell = self.emit(Op::NewCell(self.shared.kind(storable)), &[]);
+            self.hold(binding, cell, false);
         } else {
             self.locals.insert(binding, Local::Register(self.code.function.new_variable()));
         }
+        self.clear_later(binding, contents);
+        self.reset(binding, storable);
+    }
+
+    /// Sets a `VAR` to 0, `false` or the unset vector.
+    fn reset(&mut self, binding: BindingId, storable: Storable) {
         let fresh =
             if storable.depth == 0 { Op::Constant(0) } else { Op::Address(Symbol::UnsetVector) };
         let fresh = self.code.function.floating(fresh);
         self.assign(binding, fresh);
     }
 
-    fn new_global(&mut self, binding: BindingId) -> Global {
-        let name = self.shared.bindings[binding].name.to_string();
+    fn hold(&mut self, binding: BindingId, word: Value, is_cleared: bool) {
+        let local = if is_cleared || self.shared.options.debug {
+            Local::Named(self.new_variable(word))
+        } else {
+            Local::Value(word)
+        };
+        self.locals.insert(binding, local);
+    }
 
-        *self.shared.globals[binding].insert(self.shared.module.globals.push(name))
+    pub(super) fn new_variable(&mut self, value: Value) -> Variable {
+        let variable = self.code.function.new_variable();
+        self.emit(Op::Set(variable), &[value]);
+        variable
+    }
+
+    fn new_global(&mut self, binding: BindingId, contents: Class) -> Global {
+        let global = self.shared.new_global(&self.shared.bindings[binding].name, contents);
+        *self.shared.globals[binding].insert(global)
     }
 
     fn cell_kind(&self, binding: BindingId) -> Option<Kind> {
@@ -94,8 +135,9 @@ impl<L> Lowering<'_, '_, L> {
         let plan = self.shared.plan.bindings[binding];
         match (self.locals.get(&binding), plan.known, self.shared.globals[binding]) {
             (Some(&Local::Value(value)), ..) => value,
-            (Some(&Local::Spilled(cell)), ..) => self.emit(Op::Load(ANY), &[cell]),
-            (Some(&Local::Register(variable)), ..) => self.emit(Op::Get(variable), &[]),
+            (Some(&(Local::Named(variable) | Local::Register(variable))), ..) => {
+                self.emit(Op::Get(variable), &[])
+            }
             (_, Some(Known::Word(word)), _) => self.code.constant(word),
             (_, Some(Known::Function(id)), _) if plan.is_static => self.closure(id, None),
             (.., Some(global)) if self.cell_kind(binding).is_some() => {

@@ -1,98 +1,116 @@
-//! Making closures, and finding in them what they have captured.
+//! Making closures, and reading from them what they have captured.
+//!
+//! The fields of a closure are its header, if the language has one, then its [`Captures`].
 
 use super::Lowering;
+use super::bindings::ANY;
+use super::captures::{Captures, Class, Vectors};
 use super::plan::Known;
-use crate::compiler::ir::{
-    Arithmetic, Comparison, Edge, FunctionId, Mode, Op, Symbol, Terminator, Value,
-};
+use crate::abi::Cells;
+use crate::compiler::ir::{Arithmetic, Comparison, FunctionId, Mode, Op, Symbol, Value};
 use crate::front::aps::check::tree::BindingId;
 
-/// How many arguments or captured values are passed one by one. Any more go in a record, which is
-/// filled as they come, so that they are never all live at once.
-pub const MAX_DIRECT: usize = 48;
-
-/// The longest chain of links that is followed without a loop.
-const MAX_UNROLLED_LINKS: usize = 4;
-
 impl<L> Lowering<'_, '_, L> {
-    /// Makes the closure of a function defined here. Its fields are the header and the link, if
-    /// it has them, then what it captures.
+    /// Makes the closure of a function that is defined here.
     pub(super) fn closure(&mut self, id: FunctionId, header: Option<Value>) -> Value {
-        let plan = &self.shared.plan.functions[id];
-        if plan.is_static() {
+        let plan = self.shared.plan;
+        if plan.is_static(id) {
             return self.code.function.floating(Op::Address(Symbol::Closure(id)));
         }
         let mut fields = Vec::new();
-        if self.shared.plan.has_headers {
+        if plan.has_headers {
             fields.push(header.unwrap_or_else(|| self.code.constant(0)));
         }
-        if plan.is_linked() {
-            fields.push(self.code.function.parameters()[0]);
+        let mut scalars = 0;
+        match &plan.captures[id] {
+            Captures::Flat(bindings) => {
+                fields.extend(bindings.iter().map(|&binding| self.word_for(binding)));
+                scalars =
+                    bindings.iter().filter(|&&b| plan.bindings[b].class == Class::Scalar).count();
+            }
+            Captures::Vectors(vectors) => fields.extend(self.capture_in_vectors(vectors)),
         }
-        fields.extend(self.pack(&plan.captures, |this, &binding| this.word_for(binding)));
+        self.shared.module.functions[id].closure_pointers = (fields.len() - scalars) as u32;
         self.emit(Op::Closure(id), &fields)
     }
 
+    /// Reads a binding of an enclosing function.
     pub(super) fn captured(&mut self, binding: BindingId) -> Value {
         let plan = self.shared.plan;
-        let depth = plan.functions[self.id].depth;
-        let links = depth - plan.holder_depth(binding, depth);
-        let holder = (0..links).fold(self.id, |id, _| plan.functions[id].parent.unwrap_or(id));
-        let closure = self.follow_links(links);
-        if plan.bindings[binding].known == Some(Known::Function(holder)) {
-            return closure;
+        if plan.bindings[binding].known == Some(Known::Function(self.id)) {
+            return self.code.function.parameters()[0];
         }
-        let index = plan.functions[holder].capture_index(binding);
-        let first = usize::from(plan.has_headers) + usize::from(plan.functions[holder].is_linked());
-        let field = self.emit(Op::Field((first + index.min(MAX_DIRECT)) as u32), &[closure]);
-        self.unpack(field, index)
-    }
-
-    /// The closure of the function that is `links` levels out.
-    fn follow_links(&mut self, links: usize) -> Value {
-        let link = Op::Field(self.shared.plan.has_headers.into());
-        let own = self.code.function.parameters()[0];
-        if links <= MAX_UNROLLED_LINKS {
-            return (0..links).fold(own, |closure, _| self.emit(link, &[closure]));
-        }
-        let (step, done) = (self.code.function.new_block(0), self.code.function.new_block(0));
-        let [closure, left] = [(); 2].map(|()| self.code.function.new_parameter(step));
-        let [zero, one, links] = [0, 1, links as i64].map(|number| self.code.constant(number));
-        self.code.jump(step, &[own, links]);
-        self.code.switch_to(step);
-        let closure = self.emit(link, &[closure]);
-        let left = self.emit(Op::Arithmetic(Arithmetic::Sub, Mode::Wrap), &[left, one]);
-        let more = self.emit(Op::Compare(Comparison::Less), &[zero, left]);
-        let edges = [Edge::new(step, &[closure, left]), Edge::new(done, &[])];
-        self.code.function[step].terminator = Terminator::Branch(more, edges);
-        self.code.switch_to(done);
-        closure
-    }
-
-    /// The words that pass `items`: the first [`MAX_DIRECT`], then a record of the others.
-    pub(super) fn pack<T>(
-        &mut self,
-        items: &[T],
-        mut lower: impl FnMut(&mut Self, &T) -> Value,
-    ) -> Vec<Value> {
-        let (direct, others) = items.split_at(items.len().min(MAX_DIRECT));
-        let mut words: Vec<Value> = direct.iter().map(|item| lower(self, item)).collect();
-        if !others.is_empty() {
-            let record = self.emit(Op::Record(others.len() as u32), &[]);
-            for (index, item) in others.iter().enumerate() {
-                let value = lower(self, item);
-                self.emit(Op::SetField(index as u32), &[record, value]);
+        match &plan.captures[self.id] {
+            Captures::Flat(bindings) => {
+                self.own_field(bindings.iter().take_while(|&&other| other != binding).count())
             }
-            words.push(record);
+            Captures::Vectors(vectors) => {
+                let vector = self.own_field(plan.bindings[binding].class as usize);
+                self.emit(Op::Field(vectors.indices[&binding]), &[vector])
+            }
         }
-        words
     }
 
-    /// Item `index` of a list that was packed, given the word that passed it.
-    pub(super) fn unpack(&mut self, word: Value, index: usize) -> Value {
-        match index.checked_sub(MAX_DIRECT) {
-            Some(field) => self.emit(Op::Field(field as u32), &[word]),
-            None => word,
+    /// A field of this function's closure, counted from the end of the header.
+    fn own_field(&mut self, index: usize) -> Value {
+        let field = u32::from(self.shared.plan.has_headers) + index as u32;
+        self.emit(Op::Field(field), &[self.code.function.parameters()[0]])
+    }
+
+    fn capture_in_vectors(&mut self, plan: &Vectors) -> [Value; 2] {
+        let vectors = Class::ALL.map(|class| {
+            let length = plan.lengths[class as usize];
+            let vector = self.new_word_vector(class, length);
+            if plan.are_copies && length > 0 {
+                let source = self.own_field(class as usize);
+                self.copy_entries(source, vector, length);
+            }
+            vector
+        });
+        for &(class, index) in &plan.cleared {
+            let zero = self.code.constant(0);
+            self.store_entry(vectors[class as usize], index, zero);
         }
+        for &(class, index, binding) in &plan.stores {
+            let word = self.word_for(binding);
+            self.store_entry(vectors[class as usize], index, word);
+        }
+        vectors
+    }
+
+    /// A vector of words of one class, or 0 if there are none. Once it is filled it never changes,
+    /// so it is read with [`Op::Field`].
+    pub(super) fn new_word_vector(&mut self, class: Class, length: u32) -> Value {
+        let cells = match class {
+            Class::Pointer => Cells::ScannedWords,
+            Class::Scalar if self.mode().is_exact() => Cells::ExactIntegers,
+            Class::Scalar => Cells::Words,
+        };
+        let length_word = self.code.constant(length.into());
+        if length == 0 { length_word } else { self.emit(Op::NewVector(cells), &[length_word]) }
+    }
+
+    pub(super) fn store_entry(&mut self, vector: Value, index: u32, word: Value) {
+        let address = self.with_constant(Op::Element(ANY), vector, index.into());
+        self.emit(Op::Store(ANY), &[address, word]);
+    }
+
+    /// A loop that copies the first `count` entries, of which there is at least one.
+    fn copy_entries(&mut self, source: Value, destination: Value, count: u32) {
+        let [body, end] = [(); 2].map(|()| self.code.function.new_block(0));
+        let (counter, zero) = (self.code.function.new_variable(), self.code.constant(0));
+        self.emit(Op::Set(counter), &[zero]);
+        self.code.jump(body, &[]);
+
+        self.code.switch_to(body);
+        let index = self.emit(Op::Get(counter), &[]);
+        let [from, to] = [source, destination].map(|v| self.emit(Op::Element(ANY), &[v, index]));
+        let word = self.emit(Op::Load(ANY), &[from]);
+        self.emit(Op::Store(ANY), &[to, word]);
+        let next = self.with_constant(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), index, 1);
+        self.emit(Op::Set(counter), &[next]);
+        let has_more = self.compare_with(Comparison::Less, next, count.into());
+        self.code.branch(has_more, body, end);
+        self.code.switch_to(end);
     }
 }

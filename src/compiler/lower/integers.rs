@@ -16,7 +16,7 @@ pub fn word(literal: &BigInt, integers: Integers) -> Option<i64> {
 
 impl<L> Lowering<'_, '_, L> {
     pub(super) fn mode(&self) -> Mode {
-        match self.shared.integers {
+        match self.shared.integers() {
             Integers::Checked => Mode::Checked,
             Integers::Wrap => Mode::Wrap,
             Integers::Exact => Mode::Exact,
@@ -24,7 +24,7 @@ impl<L> Lowering<'_, '_, L> {
     }
 
     pub(super) fn integer(&mut self, literal: &BigInt) -> Value {
-        if let Some(word) = word(literal, self.shared.integers) {
+        if let Some(word) = word(literal, self.shared.integers()) {
             return self.code.constant(word);
         }
         let integers = &mut self.shared.module.integers;

@@ -1,42 +1,68 @@
-//! From a program to the IR: closure conversion.
+//! From a program to the IR: closure conversion. `docs/internals/lowering.md` is the overview.
 //!
-//! A first walk makes a [`plan`] of where each binding lives and what each function captures. In a
-//! second, every function of the source becomes one of the IR, which takes its own closure before
-//! its arguments. The walks are in [`aps`] and [`fun`]; the files here serve both.
+//! A first walk makes a [`plan`] of where each binding lives and what each function [`captures`].
+//! In a second, every function of the source becomes one of the IR, which takes its own closure
+//! before its arguments. The walks are in [`aps`] and [`fun`]; the files here serve both.
 
 pub mod aps;
 mod bindings;
+mod captures;
 mod closures;
 pub mod fun;
 mod integers;
 mod plan;
 
+use std::iter;
 use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::compiler::ir::debug::{self, Named};
 use crate::compiler::ir::{
-    Builder, Function, FunctionId, Global, Kind, Module, Op, Site, SiteData, Value,
+    Builder, Function, FunctionId, Global, Kind, Module, Op, Site, SiteData, Value, Variable, ssa,
 };
+use crate::compiler::partition;
 use crate::front::aps::check::tree::{Base, Binding, BindingId, Storable};
 use crate::settings::{Integers, Settings};
 use crate::text::source::Span;
-use bindings::Local;
+use bindings::{ANY, Local};
+use captures::Class;
 use plan::Plan;
 
 #[derive(Clone, Copy)]
 pub struct Options {
-    pub integers: Integers,
-    /// Whether to keep every variable in the frame, so that a debugger finds code for every command.
-    pub in_memory: bool,
+    pub settings: Settings,
+    /// Whether to keep every variable in the frame, where a debugger can show it.
+    pub debug: bool,
+    pub limits: Limits,
 }
 
 impl Options {
     pub fn new(settings: Settings) -> Self {
-        Self { integers: settings.integers, in_memory: false }
+        Self { settings, debug: false, limits: Limits::USUAL }
     }
 }
+
+/// The sizes above which code takes another form, so that compile time stays linear.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// The weight above which a function is [cut into pieces](partition).
+    piece_weight: usize,
+    /// How many arguments are passed one by one. Any others go in vectors.
+    direct_arguments: usize,
+    /// How many variables a flat closure holds.
+    flat_captures: usize,
+}
+
+impl Limits {
+    pub const USUAL: Self = Self { piece_weight: 2000, direct_arguments: 48, flat_captures: 48 };
+    /// For testing: small programs then take the forms that are meant for large ones.
+    pub const TINY: Self = Self { piece_weight: 24, direct_arguments: 2, flat_captures: 1 };
+}
+
+/// Pieces have no names for a debugger, so with one a function may be this many times larger.
+const DEBUG_SIZE_FACTOR: usize = 8;
 
 /// What the lowering of all functions has in common.
 struct Shared<'p, L> {
@@ -44,8 +70,7 @@ struct Shared<'p, L> {
     language: L,
     bindings: &'p PrimaryMap<BindingId, Binding>,
     plan: &'p Plan,
-    integers: Integers,
-    in_memory: bool,
+    options: Options,
     module: Module,
     globals: SecondaryMap<BindingId, Option<Global>>,
 }
@@ -56,6 +81,10 @@ struct Lowering<'s, 'p, L> {
     id: FunctionId,
     code: Builder,
     locals: FxHashMap<BindingId, Local>,
+    /// The bindings to clear when the current scope ends; `None` if the function ends with it.
+    to_clear: Option<Vec<BindingId>>,
+    /// What a debugger can show.
+    names: Vec<Named<Variable>>,
 }
 
 impl<'s, 'p, L> Lowering<'s, 'p, L> {
@@ -66,16 +95,35 @@ impl<'s, 'p, L> Lowering<'s, 'p, L> {
         span: Span,
         parameters: usize,
     ) -> Self {
-        let mut function = Function::new(name, shared.site(span, None), parameters);
-        function.giant = shared.plan.functions.get(id).is_some_and(|plan| plan.is_giant());
-        Self { shared, id, code: Builder::new(function), locals: FxHashMap::default() }
+        let code = Builder::new(Function::new(name, shared.site(span, None), parameters));
+        Self { shared, id, code, locals: FxHashMap::default(), to_clear: None, names: Vec::new() }
     }
 
-    /// Ends the function. Only a procedure or the program gets as far as this return.
+    /// Ends the function, cuts it if it is large, and puts it in SSA form.
     fn finish(mut self) {
+        // Only a procedure or the program gets as far as this return.
         let nothing = self.code.constant(0);
         self.code.return_value(nothing);
-        self.shared.module.functions[self.id] = self.code.finish();
+        let Options { debug, limits, .. } = self.shared.options;
+        let keeps_names =
+            debug && self.code.function.size() <= DEBUG_SIZE_FACTOR * limits.piece_weight;
+        let module = &mut self.shared.module;
+        module.functions[self.id] = self.code.function;
+        let pieces = if keeps_names {
+            Vec::new()
+        } else {
+            partition::cut(module, self.id, limits.piece_weight)
+        };
+        for id in iter::once(self.id).chain(pieces) {
+            if debug {
+                let cells = debug::move_variables_to_frame(&mut module.functions[id], ANY);
+                if keeps_names {
+                    let names = self.names.iter().filter_map(|named| named.with_cell(|x| cells[x]));
+                    module.names[id] = names.collect();
+                }
+            }
+            ssa::construct(&mut module.functions[id]);
+        }
     }
 
     /// Says where the next instructions come from.
@@ -105,20 +153,32 @@ impl<'p, L> Shared<'p, L> {
         plan: &'p Plan,
         options: Options,
     ) -> Self {
-        let Options { integers, in_memory } = options;
         let functions = plan.functions.keys().map(|_| Function::default()).collect();
         let module = Module { functions, ..Module::default() };
-        Self { language, bindings, plan, integers, in_memory, module, globals: SecondaryMap::new() }
+        Self { language, bindings, plan, options, module, globals: SecondaryMap::new() }
     }
 
     fn site(&mut self, span: Span, name: Option<Arc<str>>) -> Site {
         self.module.sites.push(SiteData { offset: span.start, name, inlined_at: None })
     }
 
+    fn integers(&self) -> Integers {
+        self.options.settings.integers
+    }
+
+    fn new_global(&mut self, name: &str, contents: Class) -> Global {
+        let global = self.module.globals.push(name.into());
+        if contents == Class::Pointer {
+            self.module.pointer_globals.insert(global);
+        }
+        global
+    }
+
     fn kind(&self, storable: Storable) -> Kind {
         match (storable.depth, storable.base) {
             (0, Base::Bool) => Kind::Byte,
-            (0, Base::Int) if self.integers != Integers::Exact => Kind::Integer,
+            (0, Base::Int) if self.integers() == Integers::Exact => Kind::Exact,
+            (0, Base::Int) => Kind::Integer,
             (depth, base) => Kind::Pointer(2 * depth + base as u32),
         }
     }

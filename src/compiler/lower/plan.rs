@@ -1,23 +1,10 @@
-//! Decides where each binding lives, and what each function captures.
-//!
-//! A closure is *flat*: it holds a copy of all that its function, and the functions inside it, use
-//! from outside. That is the fastest to read, but its cost grows with the square of the nesting.
-//! So past [`FLAT_DEPTH`] a closure is *linked*: it holds what comes from the function just around
-//! it, and a link to that function's closure.
-
-use std::collections::BTreeSet;
+//! Decides where each binding lives, from what a first walk over the program reports.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::FxHashMap;
 
+use super::captures::{Captures, Class, FreeVariables, Layouts};
 use crate::compiler::ir::{FunctionId, MAIN};
 use crate::front::aps::check::tree::BindingId;
-
-const FLAT_DEPTH: usize = 8;
-
-/// The most nodes that a function may have and be optimised. Beyond it, register allocation would
-/// no longer take time in step with size.
-const GIANT_SIZE: usize = 6000;
 
 #[derive(Default)]
 pub struct Plan {
@@ -25,20 +12,14 @@ pub struct Plan {
     /// language has its own use for.
     pub has_headers: bool,
     pub functions: PrimaryMap<FunctionId, FunctionPlan>,
+    pub captures: SecondaryMap<FunctionId, Captures>,
     pub bindings: SecondaryMap<BindingId, BindingPlan>,
 }
 
 #[derive(Default)]
 pub struct FunctionPlan {
-    /// The function around it.
-    pub parent: Option<FunctionId>,
-    /// How many functions are around it, the program included.
-    pub depth: usize,
-    pub captures: Vec<BindingId>,
-    capture_indices: FxHashMap<BindingId, usize>,
-    /// The names of enclosing functions that its own code uses, captured or not.
-    pub outer_names: BTreeSet<BindingId>,
-    size: usize,
+    /// The names of enclosing functions that its own code uses, captured or not, in order.
+    pub outer_names: Vec<BindingId>,
     needs_header: bool,
 }
 
@@ -47,9 +28,11 @@ pub struct BindingPlan {
     /// The function that defines it.
     owner: Option<FunctionId>,
     pub known: Option<Known>,
+    /// The class of the word that stands for it, which for a `VAR` is the address of its cell.
+    pub class: Class,
     /// Whether its definition runs at most once, so that it can have a fixed address.
     runs_once: bool,
-    /// Whether it needs no capturing, being the same wherever it is used.
+    /// Whether it needs no capturing, because it is the same wherever it is used.
     pub is_static: bool,
     used_by_inner_function: bool,
     pub address_taken: bool,
@@ -63,32 +46,9 @@ pub enum Known {
 }
 
 impl Plan {
-    /// The depth of the closure in which a function at `depth` finds `binding`.
-    pub fn holder_depth(&self, binding: BindingId, depth: usize) -> usize {
-        (self.owner_depth(binding) + 1).max(depth.min(FLAT_DEPTH))
-    }
-
-    fn owner_depth(&self, binding: BindingId) -> usize {
-        self.bindings[binding].owner.map_or(0, |owner| self.functions[owner].depth)
-    }
-}
-
-impl FunctionPlan {
-    pub fn is_linked(&self) -> bool {
-        self.depth > FLAT_DEPTH
-    }
-
-    /// Whether its closure is the same every time, so that it can be made at compile time.
-    pub fn is_static(&self) -> bool {
-        self.captures.is_empty() && !self.is_linked() && !self.needs_header
-    }
-
-    pub fn is_giant(&self) -> bool {
-        self.size > GIANT_SIZE
-    }
-
-    pub fn capture_index(&self, binding: BindingId) -> usize {
-        self.capture_indices[&binding]
+    /// Whether a function's closure is the same every time, so that it is made at compile time.
+    pub fn is_static(&self, id: FunctionId) -> bool {
+        self.captures[id].is_empty() && !self.functions[id].needs_header
     }
 }
 
@@ -107,56 +67,48 @@ impl BindingPlan {
 pub struct Planner {
     pub plan: Plan,
     /// The functions around the current node, the program first.
-    enclosing: Vec<FunctionId>,
-    /// How many loops are around it.
-    pub loops: usize,
+    enclosing: Vec<(FunctionId, FreeVariables)>,
+    /// How many constructs around it, such as loops, keep its definitions from being globals.
+    pub local_scopes: usize,
+    /// The most variables that a flat closure holds.
+    max_flat: usize,
 }
 
 impl Planner {
-    pub fn new() -> Self {
+    pub fn new(max_flat: usize) -> Self {
         let mut plan = Plan::default();
         plan.functions.push(FunctionPlan::default());
-        Self { plan, enclosing: vec![MAIN], loops: 0 }
+        let enclosing = vec![(MAIN, FreeVariables::default())];
+        Self { plan, enclosing, local_scopes: 0, max_flat }
     }
 
-    fn current(&self) -> FunctionId {
-        self.enclosing[self.enclosing.len() - 1]
-    }
-
-    pub fn grow(&mut self, nodes: usize) {
-        let current = self.current();
-        self.plan.functions[current].size += nodes;
+    fn current(&mut self) -> &mut (FunctionId, FreeVariables) {
+        let last = self.enclosing.len() - 1;
+        &mut self.enclosing[last]
     }
 
     pub fn define(&mut self, binding: BindingId, known: Option<Known>) {
-        let runs_once = self.current() == MAIN && self.loops == 0;
+        let (owner, free) = self.current();
+        free.define(binding);
+        let owner = *owner;
+        let plan = &mut self.plan.bindings[binding];
+        (plan.owner, plan.known) = (Some(owner), known);
+        plan.runs_once = owner == MAIN && self.local_scopes == 0;
         // What a function defined once uses is global, so it captures nothing.
-        let is_static = known.is_some_and(|known| runs_once || matches!(known, Known::Word(_)));
-        let owner = Some(self.current());
-        self.plan.bindings[binding] =
-            BindingPlan { owner, known, runs_once, is_static, ..BindingPlan::default() };
+        plan.is_static =
+            known.is_some_and(|known| plan.runs_once || matches!(known, Known::Word(_)));
     }
 
     pub fn record_use(&mut self, binding: BindingId) {
-        let (depth, owner_depth) = (self.enclosing.len() - 1, self.plan.owner_depth(binding));
-        if depth > owner_depth {
-            self.plan.bindings[binding].used_by_inner_function = true;
-            self.plan.functions[self.enclosing[depth]].outer_names.insert(binding);
-        }
-        let plan = self.plan.bindings[binding];
-        if plan.is_static || plan.runs_once || depth == owner_depth {
+        let user = self.current().0;
+        let plan = &mut self.plan.bindings[binding];
+        if plan.owner == Some(user) {
             return;
         }
-        let known = plan.known;
-        for &holder in &self.enclosing[owner_depth + 1..=self.plan.holder_depth(binding, depth)] {
-            // A recursive function has its own closure at hand.
-            let function = &mut self.plan.functions[holder];
-            if known != Some(Known::Function(holder)) {
-                function.capture_indices.entry(binding).or_insert_with(|| {
-                    function.captures.push(binding);
-                    function.captures.len() - 1
-                });
-            }
+        plan.used_by_inner_function = true;
+        self.plan.functions[user].outer_names.push(binding);
+        if !plan.is_static && !plan.runs_once {
+            self.current().1.add_use(binding);
         }
     }
 
@@ -166,30 +118,39 @@ impl Planner {
         name: Option<BindingId>,
         parameters: &[BindingId],
     ) -> FunctionId {
-        let (parent, depth) = (Some(self.current()), self.enclosing.len());
         let needs_header = self.plan.has_headers && !parameters.is_empty();
-        let id = self.plan.functions.push(FunctionPlan {
-            parent,
-            depth,
-            needs_header,
-            ..FunctionPlan::default()
-        });
+        let id = self.plan.functions.push(FunctionPlan { needs_header, ..FunctionPlan::default() });
+        let mut free = FreeVariables::default();
         if let Some(name) = name {
             self.define(name, Some(Known::Function(id)));
+            // A recursive function has its own closure at hand.
+            free.define(name);
         }
-        self.enclosing.push(id);
-        self.grow(parameters.len());
+        self.enclosing.push((id, free));
         parameters.iter().for_each(|&parameter| self.define(parameter, None));
         id
     }
 
     pub fn close_function(&mut self, name: Option<BindingId>) {
-        let function = &self.plan.functions[self.current()];
-        if let Some(name) = name {
-            self.plan.bindings[name].is_static = function.is_static();
+        let Some((id, free)) = self.enclosing.pop() else { return };
+        let Plan { captures, functions, bindings, .. } = &mut self.plan;
+        let class_of = &|binding| bindings[binding].class;
+        if let Some((_, parent)) = self.enclosing.last_mut() {
+            Layouts { captures, class_of, max_flat: self.max_flat }.close(id, free, parent);
         }
-        let fields = function.captures.len() + usize::from(function.is_linked());
-        self.enclosing.pop();
-        self.grow(fields);
+        functions[id].outer_names.sort_unstable();
+        functions[id].outer_names.dedup();
+        if let Some(name) = name {
+            self.plan.bindings[name].is_static = self.plan.is_static(id);
+        }
+    }
+
+    pub fn finish(mut self) -> Plan {
+        let Plan { captures, bindings, .. } = &mut self.plan;
+        let class_of = &|binding| bindings[binding].class;
+        if let Some((_, program)) = self.enclosing.pop() {
+            Layouts { captures, class_of, max_flat: self.max_flat }.close_program(program);
+        }
+        self.plan
     }
 }

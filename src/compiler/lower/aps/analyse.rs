@@ -3,6 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::compiler::ir::FunctionId;
+use crate::compiler::lower::Options;
+use crate::compiler::lower::captures::Class;
 use crate::compiler::lower::integers::word;
 use crate::compiler::lower::plan::{Known, Plan, Planner};
 use crate::front::aps::check::tree::{
@@ -12,11 +14,15 @@ use crate::settings::Integers;
 use crate::text::source::Span;
 
 /// The plan of a program, and the function that each of its definitions and lambdas becomes.
-pub fn analyse(program: &tree::Program, integers: Integers) -> (Plan, FxHashMap<Span, FunctionId>) {
-    let mut analysis =
-        Analysis { planner: Planner::new(), integers, functions: FxHashMap::default() };
+pub fn analyse(program: &tree::Program, options: Options) -> (Plan, FxHashMap<Span, FunctionId>) {
+    let mut planner = Planner::new(options.limits.flat_captures);
+    for (id, _) in program.bindings.iter().filter(|(_, binding)| binding.cell.is_none()) {
+        planner.plan.bindings[id].class = Class::of(program.data_types[id]);
+    }
+    let integers = options.settings.integers;
+    let mut analysis = Analysis { planner, integers, functions: FxHashMap::default() };
     analysis.block(&program.body);
-    (analysis.planner.plan, analysis.functions)
+    (analysis.planner.finish(), analysis.functions)
 }
 
 struct Analysis {
@@ -44,7 +50,7 @@ impl Analysis {
         match command {
             CommandKind::Function(name, function)
             | CommandKind::Const(name, Expr { kind: ExprKind::Lambda(function), .. }) => {
-                return self.function(Some(*name), function);
+                self.function(Some(*name), function);
             }
             CommandKind::Const(name, value) => {
                 self.expression(value);
@@ -67,18 +73,16 @@ impl Analysis {
                 self.block(otherwise);
             }
             CommandKind::While(condition, body) => {
-                self.planner.loops += 1;
+                self.planner.local_scopes += 1;
                 self.expression(condition);
                 self.block(body);
-                self.planner.loops -= 1;
+                self.planner.local_scopes -= 1;
             }
             CommandKind::Call(call) => self.call(call),
         }
-        self.planner.grow(1);
     }
 
     fn place(&mut self, place: &Place) {
-        self.planner.grow(1);
         match place {
             Place::Variable(binding) => self.planner.record_use(*binding),
             Place::Cell(_, operands, _) => self.expressions(&operands[..]),
@@ -105,7 +109,6 @@ impl Analysis {
     }
 
     fn expression(&mut self, expression: &Expr) {
-        self.planner.grow(1);
         match &expression.kind {
             ExprKind::Int(_) | ExprKind::Bool(_) | ExprKind::Operator(_) => {}
             ExprKind::Read(binding) => self.planner.record_use(*binding),

@@ -3,25 +3,18 @@
 use std::sync::Arc;
 
 use super::Lowering;
-use crate::compiler::ir::debug::Role;
 use crate::compiler::ir::{Callee, Function, Op, Symbol, Value};
-use crate::compiler::lower::closures::MAX_DIRECT;
 use crate::compiler::lower::plan::Known;
-use crate::front::aps::check::tree::{self, Argument, Body, ExprKind, Operator};
+use crate::front::aps::check::tree::{self, Body, ExprKind, Operator};
 use crate::text::source::Span;
 
 impl Lowering<'_, '_> {
     /// Lowers a function, and returns its closure.
     pub(super) fn function(&mut self, name: &str, function: &tree::Function) -> Value {
         let id = self.shared.language.functions[&function.span];
-        let passed = function.parameters.len().min(MAX_DIRECT + 1);
-        let mut inner = Lowering::new(self.shared, id, name, function.span, 1 + passed);
-        for (index, &parameter) in function.parameters.iter().enumerate() {
-            let passed = inner.code.function.parameters()[1 + index.min(MAX_DIRECT)];
-            let value = inner.unpack(passed, index);
-            inner.define(parameter, value);
-            inner.describe(parameter, Role::Parameter);
-        }
+        let words = self.argument_words(function.parameters.len());
+        let mut inner = Lowering::new(self.shared, id, name, function.span, 1 + words);
+        inner.define_parameters(&function.parameters);
         inner.describe_outer_names();
         match &function.body {
             Body::Expr(body) => inner.return_expression(body),
@@ -59,10 +52,7 @@ impl Lowering<'_, '_> {
             }
         }
         let mut operands = vec![closure];
-        operands.extend(self.pack(&call.arguments, |this, argument| match argument {
-            Argument::Value(value) => this.expression(value),
-            Argument::Address(place) => this.address(place),
-        }));
+        operands.extend(self.arguments(&call.arguments));
         self.code.site = self.shared.site(span, name);
         self.emit(Op::Call { callee, tail }, &operands)
     }

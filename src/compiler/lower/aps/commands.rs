@@ -10,6 +10,14 @@ use crate::text::source::Span;
 impl Lowering<'_, '_> {
     /// Lowers a block. With `tail`, nothing is left for the function to do after it.
     pub(super) fn block(&mut self, block: &tree::Block, tail: bool) {
+        if tail {
+            self.commands(block, true);
+        } else {
+            self.with_scope(|this| this.commands(block, false));
+        }
+    }
+
+    pub(super) fn commands(&mut self, block: &tree::Block, tail: bool) {
         for (index, command) in block.commands.iter().enumerate() {
             self.set_position(command.span);
             self.command(command, tail && index + 1 == block.commands.len());

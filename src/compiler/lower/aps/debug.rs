@@ -1,12 +1,9 @@
 //! Tells a debugger where each name is.
-//!
-//! A name gets a frame cell for the debugger alone, with a copy of the word that stands for it. So
-//! there is one case, wherever the plan has put the binding.
 
 use super::Lowering;
-use crate::compiler::ir::Op;
+use crate::compiler::ir::Variable;
 use crate::compiler::ir::debug::{Location, Named, Role, Shape};
-use crate::compiler::lower::bindings::ANY;
+use crate::compiler::lower::bindings::Local;
 use crate::compiler::lower::plan::Known;
 use crate::front::aps::check::tree::{Base, BindingId};
 
@@ -19,22 +16,28 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn describe(&mut self, binding: BindingId, role: Role) {
-        // The scopes of a giant function could nest too deep for a debugger.
-        let wanted = self.shared.in_memory && !self.code.function.giant;
-        let Some(ty) = self.shared.language.data_types[binding].filter(|_| wanted) else { return };
-        let definition = &self.shared.bindings[binding];
+        let data_type = self.shared.language.data_types[binding];
+        let Some(ty) = data_type.filter(|_| self.shared.options.debug) else { return };
+        let name = self.shared.bindings[binding].name.to_string();
+        let shape = Shape { is_boolean: ty.base == Base::Bool, depth: ty.depth };
+        let location = self.location(binding);
+        self.names.push(Named { name, role, shape, location });
+    }
+
+    fn location(&mut self, binding: BindingId) -> Location<Variable> {
         let known = self.shared.plan.bindings[binding].known;
-        let location = match (known, self.shared.globals[binding]) {
-            (Some(Known::Word(word)), _) => Location::Constant(word),
-            (_, Some(global)) => Location::Global(global),
+        let variable = match (known, self.shared.globals[binding], self.locals.get(&binding)) {
+            (Some(Known::Word(word)), ..) => return Location::Constant(word),
+            (_, Some(global), _) => return Location::Global(global),
+            (.., Some(&Local::Register(variable))) => return Location::In(variable),
+            (.., Some(&Local::Named(variable))) => variable,
+            // What is captured gets a copy in the frame, for the debugger alone.
             _ => {
-                let (word, cell) = (self.word_for(binding), self.emit(Op::StackCell(ANY), &[]));
-                self.emit(Op::Store(ANY), &[cell, word]);
-                if definition.cell.is_some() { Location::Behind(cell) } else { Location::In(cell) }
+                let word = self.word_for(binding);
+                self.new_variable(word)
             }
         };
-        let shape = Shape { is_boolean: ty.base == Base::Bool, depth: ty.depth };
-        let named = Named { name: definition.name.to_string(), role, shape, location };
-        self.shared.module.names[self.id].push(named);
+        let is_cell = self.shared.bindings[binding].cell.is_some();
+        if is_cell { Location::Behind(variable) } else { Location::In(variable) }
     }
 }

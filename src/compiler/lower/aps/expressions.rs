@@ -3,6 +3,7 @@
 use super::Lowering;
 use crate::compiler::ir::{Block, Op, Value};
 use crate::front::aps::check::tree::{Expr, ExprKind, Operator};
+use crate::settings::Edition;
 use crate::text::source::Span;
 
 /// One side of a conditional. `(and a b)` is `(if a b false)`, and `(or a b)` is `(if a true b)`.
@@ -10,20 +11,6 @@ use crate::text::source::Span;
 enum Arm<'e> {
     Evaluate(&'e Expr),
     Constant(bool),
-}
-
-fn as_conditional(expression: &Expr) -> Option<(&Expr, [Arm<'_>; 2])> {
-    use Arm::{Constant, Evaluate};
-    match &expression.kind {
-        ExprKind::If(parts) => Some((&parts[0], [Evaluate(&parts[1]), Evaluate(&parts[2])])),
-        ExprKind::Operate(Operator::And, parts) => {
-            Some((&parts[0], [Evaluate(&parts[1]), Constant(false)]))
-        }
-        ExprKind::Operate(Operator::Or, parts) => {
-            Some((&parts[0], [Constant(true), Evaluate(&parts[1])]))
-        }
-        _ => None,
-    }
 }
 
 impl Lowering<'_, '_> {
@@ -34,7 +21,8 @@ impl Lowering<'_, '_> {
             ExprKind::Bool(truth) => self.code.constant(i64::from(*truth)),
             ExprKind::Read(binding) => self.read(*binding),
             ExprKind::Operator(operator) => self.operator_closure(*operator, span),
-            ExprKind::If(_) | ExprKind::Operate(Operator::And | Operator::Or, _) => {
+            ExprKind::If(_) => self.conditional(expression),
+            ExprKind::Operate(..) if self.as_conditional(expression).is_some() => {
                 self.conditional(expression)
             }
             ExprKind::Operate(operator, operands) => {
@@ -75,6 +63,23 @@ impl Lowering<'_, '_> {
         let values = operands.each_ref().map(|operand| self.expression(operand));
         self.set_position(span);
         values
+    }
+
+    /// The condition and the arms of an expression that branches.
+    fn as_conditional<'e>(&self, expression: &'e Expr) -> Option<(&'e Expr, [Arm<'e>; 2])> {
+        use Arm::{Constant, Evaluate};
+        match &expression.kind {
+            ExprKind::If(parts) => Some((&parts[0], [Evaluate(&parts[1]), Evaluate(&parts[2])])),
+            // In that edition, `and` and `or` evaluate both operands.
+            _ if self.shared.options.settings.edition == Some(Edition::Y2019) => None,
+            ExprKind::Operate(Operator::And, parts) => {
+                Some((&parts[0], [Evaluate(&parts[1]), Constant(false)]))
+            }
+            ExprKind::Operate(Operator::Or, parts) => {
+                Some((&parts[0], [Constant(true), Evaluate(&parts[1])]))
+            }
+            _ => None,
+        }
     }
 
     fn conditional(&mut self, expression: &Expr) -> Value {
@@ -131,7 +136,9 @@ impl Lowering<'_, '_> {
         while let Some((start, arm)) = pending.pop() {
             self.code.switch_to(start);
             match arm {
-                Arm::Evaluate(inner) if let Some((condition, arms)) = as_conditional(inner) => {
+                Arm::Evaluate(inner)
+                    if let Some((condition, arms)) = self.as_conditional(inner) =>
+                {
                     pending.extend(self.branch_on(condition).into_iter().zip(arms).rev());
                 }
                 _ => finish(self, arm),

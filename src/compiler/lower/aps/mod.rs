@@ -1,6 +1,7 @@
 //! Lowers APS, from its typed tree.
 
 mod analyse;
+mod arguments;
 mod calls;
 mod commands;
 mod debug;
@@ -25,7 +26,7 @@ struct Aps<'p> {
 type Lowering<'s, 'p> = super::Lowering<'s, 'p, Aps<'p>>;
 
 pub fn lower(program: &tree::Program, options: Options) -> Module {
-    let (plan, functions) = analyse::analyse(program, options.integers);
+    let (plan, functions) = analyse::analyse(program, options);
     let mut shared = Shared::new(
         Aps { elements: &program.elements, data_types: &program.data_types, functions },
         &program.bindings,
@@ -33,7 +34,7 @@ pub fn lower(program: &tree::Program, options: Options) -> Module {
         options,
     );
     let mut main = Lowering::new(&mut shared, MAIN, "main", program.body.span, 0);
-    main.block(&program.body, false);
+    main.commands(&program.body, false);
     main.finish();
     Module { reports_calls: true, ..shared.module }
 }

@@ -48,8 +48,8 @@ impl Lowering<'_, '_> {
         let cells = match self.element_kind(element) {
             Kind::Byte => Cells::Bytes,
             Kind::Integer => Cells::Words,
-            Kind::Pointer(_) if self.shared.language.elements[element].depth > 0 => Cells::Vectors,
-            Kind::Pointer(_) => Cells::ScannedWords,
+            Kind::Exact => Cells::ExactIntegers,
+            Kind::Pointer(_) => Cells::Vectors,
         };
         self.emit(Op::NewVector(cells), &[length])
     }

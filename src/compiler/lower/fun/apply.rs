@@ -8,7 +8,6 @@ use super::Lowering;
 use super::resolve::Term;
 use crate::compiler::ir::Comparison::NotEqual;
 use crate::compiler::ir::{Callee, Function, FunctionId, Op, Symbol, Value};
-use crate::fault::Fault;
 use crate::text::source::Span;
 
 /// Where an application is, and its argument.
@@ -23,7 +22,7 @@ impl Lowering<'_, '_> {
         tail: bool,
     ) -> Value {
         let argument = self.term(argument, false);
-        self.require(Fault::NotAFunction, at, function, true);
+        self.require_function(at, function);
         self.call(callee, &[function, argument], tail)
     }
 
@@ -34,7 +33,7 @@ impl Lowering<'_, '_> {
         tail: bool,
     ) -> Value {
         let a = self.term(first.1, false);
-        self.require(Fault::NotAFunction, first.0, function, true);
+        self.require_function(first.0, function);
         let uncurried = self.emit(Op::Field(0), &[function]);
         let takes_two = self.compare_with(NotEqual, uncurried, 0);
         let first_step = |this: &mut Self| this.call(Callee::Closure, &[function, a], false);
@@ -48,7 +47,7 @@ impl Lowering<'_, '_> {
             |this| this.call(Callee::Closure, &[uncurried, early.unwrap_or(function), a, b], tail),
             |this| {
                 let partial = early.unwrap_or_else(|| first_step(this));
-                this.require(Fault::NotAFunction, second.0, partial, true);
+                this.require_function(second.0, partial);
                 this.call(Callee::Closure, &[partial, b], tail)
             },
         )

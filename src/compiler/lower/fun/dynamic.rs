@@ -12,8 +12,9 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use crate::compiler::ir::Comparison::{Equal, NotEqual};
 use crate::compiler::ir::{
-    Arithmetic, Callee, Function, FunctionId, Global, Kind, Mode, Op, Symbol, Value,
+    Arithmetic, Bits, Callee, Function, FunctionId, Global, Kind, Mode, Op, Symbol, Value,
 };
+use crate::compiler::lower::captures::Class;
 use crate::settings::Semantics;
 use crate::text::source::Span;
 use crate::text::token::Name;
@@ -25,6 +26,7 @@ const PREVIOUS: u32 = 0;
 const CELL: u32 = 1;
 const OLD_VALUE: u32 = 2;
 const STAMP: u32 = 3;
+/// Its bits are inverted, like those of a number, so that it is not taken for a pointer.
 const OLD_STAMP: u32 = 4;
 
 pub struct Dynamic {
@@ -38,8 +40,8 @@ enum Role {
     Value,
     /// The depth at which a name was last bound.
     Stamp,
-    /// The depth or the trail.
-    Internal,
+    Depth,
+    Trail,
 }
 
 impl Dynamic {
@@ -92,7 +94,7 @@ impl Lowering<'_, '_> {
         self.code.branch(is_saved, end, first_time);
 
         self.code.switch_to(first_time);
-        let trail = self.global(Role::Internal, "trail");
+        let trail = self.global(Role::Trail, "trail");
         let [previous, old_value] =
             [trail, cell].map(|address| self.emit(Op::Load(WORD), &[address]));
         let fields = [
@@ -100,7 +102,7 @@ impl Lowering<'_, '_> {
             (CELL, cell),
             (OLD_VALUE, old_value),
             (STAMP, stamp),
-            (OLD_STAMP, old_stamp),
+            (OLD_STAMP, self.with_constant(Op::Bits(Bits::Xor), old_stamp, -1)),
         ];
         let entry = self.emit(Op::Record(fields.len() as u32), &[]);
         for (field, value) in fields {
@@ -115,7 +117,7 @@ impl Lowering<'_, '_> {
     /// `restore()`: undoes the bindings made at this depth.
     fn restore(&mut self) {
         let [next, inspect, undo, end] = [(); 4].map(|()| self.code.function.new_block(0));
-        let (trail, (_, depth)) = (self.global(Role::Internal, "trail"), self.depth());
+        let (trail, (_, depth)) = (self.global(Role::Trail, "trail"), self.depth());
         self.code.jump(next, &[]);
 
         self.code.switch_to(next);
@@ -133,6 +135,7 @@ impl Lowering<'_, '_> {
 
         self.code.switch_to(undo);
         self.emit(Op::Store(WORD), &[cell, old_value]);
+        let old_stamp = self.with_constant(Op::Bits(Bits::Xor), old_stamp, -1);
         self.emit(Op::Store(Kind::Integer), &[stamp, old_stamp]);
         self.emit(Op::Store(WORD), &[trail, previous]);
         self.code.jump(next, &[]);
@@ -141,13 +144,19 @@ impl Lowering<'_, '_> {
 
     /// The cell that holds the depth, and what it holds.
     fn depth(&mut self) -> (Value, Value) {
-        let cell = self.global(Role::Internal, "depth");
+        let cell = self.global(Role::Depth, "depth");
         (cell, self.emit(Op::Load(Kind::Integer), &[cell]))
     }
 
     fn global(&mut self, role: Role, name: &str) -> Value {
-        let known = self.shared.language.globals.entry((role, name.into()));
-        let global = *known.or_insert_with(|| self.shared.module.globals.push(name.into()));
+        let key = (role, name.into());
+        let global = self.shared.language.globals.get(&key).copied().unwrap_or_else(|| {
+            let points = matches!(role, Role::Value | Role::Trail);
+            let global =
+                self.shared.new_global(name, if points { Class::Pointer } else { Class::Scalar });
+            self.shared.language.globals.insert(key, global);
+            global
+        });
         self.code.function.floating(Op::Address(Symbol::Global(global)))
     }
 

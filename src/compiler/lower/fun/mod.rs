@@ -17,19 +17,23 @@ use crate::compiler::ir::Comparison::{Equal, NotEqual};
 use crate::compiler::ir::{Arithmetic, Callee, MAIN, Module, Op, Value};
 use crate::fault::Fault;
 use crate::front::fun::syntax::ast::{Operator, Program};
-use crate::settings::Semantics;
 use crate::text::source::Span;
 use crate::text::token::Name;
 use dynamic::Dynamic;
 use resolve::{Function, Step, Target, Term};
+use values::Operand;
 
 type Lowering<'s, 'p> = super::Lowering<'s, 'p, Dynamic>;
 
-pub fn lower(program: &Program, semantics: Semantics, options: Options) -> Module {
-    let (term, bindings, plan) = resolve::resolve(program, semantics);
-    let mut shared = Shared::new(Dynamic::new(semantics), &bindings, &plan, options);
+pub fn lower(program: &Program, options: Options) -> Module {
+    let (term, bindings, plan) = resolve::resolve(program, options);
+    let dynamic = Dynamic::new(options.settings.semantics);
+    let mut shared = Shared::new(dynamic, &bindings, &plan, options);
     let mut main = Lowering::new(&mut shared, MAIN, "main", program[program.root].span, 0);
-    let result = main.term(&term, false);
+    let result = match &term {
+        Term::Let(definitions, body) => main.lets(definitions, body, false),
+        _ => main.term(&term, false),
+    };
     main.print(result);
     main.finish();
     shared.module
@@ -39,10 +43,7 @@ impl Lowering<'_, '_> {
     /// Lowers a term. With `tail`, the caller must return its value at once.
     fn term(&mut self, term: &Term<'_>, tail: bool) -> Value {
         match term {
-            Term::Number(literal) => {
-                let number = self.integer(literal);
-                self.encode(number)
-            }
+            Term::Number(literal) => self.literal(literal),
             Term::Static(binding) => self.word_for(*binding),
             Term::Dynamic(name) => {
                 let value = self.dynamic_value(name);
@@ -57,35 +58,57 @@ impl Lowering<'_, '_> {
                 let closure = self.term(delayed, false);
                 self.call(self.callee(delayed), &[closure], tail)
             }
-            Term::Let(definitions, body) => self.scoped(tail, |this| {
-                for (target, value) in definitions {
-                    let value = this.term(value, false);
-                    this.bind(target, value);
-                }
-                this.term(body, tail)
-            }),
-            Term::Chain(first, steps) => self.chain(first, steps, tail),
+            Term::Let(definitions, body) if tail => self.lets(definitions, body, true),
+            Term::Let(definitions, body) => self
+                .scoped(false, |this| this.with_scope(|this| this.lets(definitions, body, false))),
+            Term::Chain(first, steps) => {
+                let result = self.chain(first, steps, tail);
+                self.encode(result)
+            }
         }
     }
 
-    fn chain(&mut self, first: &Term<'_>, mut steps: &[Step<'_>], tail: bool) -> Value {
-        let (mut value, mut callee) = (self.term(first, false), self.callee(first));
+    fn lets(
+        &mut self,
+        definitions: &[(Target<'_>, Term<'_>)],
+        body: &Term<'_>,
+        tail: bool,
+    ) -> Value {
+        for (target, value) in definitions {
+            let value = self.term(value, false);
+            self.bind(target, value);
+        }
+        self.term(body, tail)
+    }
+
+    /// Lowers a term that may be an operand of arithmetic. What is known to be a number is not
+    /// encoded, so it needs no test and no decoding.
+    fn operand(&mut self, term: &Term<'_>) -> Operand {
+        if let Term::Chain(first, steps) = term {
+            return self.chain(first, steps, false);
+        }
+        let value = self.term(term, false);
+        self.classify(value)
+    }
+
+    fn chain(&mut self, first: &Term<'_>, mut steps: &[Step<'_>], tail: bool) -> Operand {
+        let (mut result, mut callee) = (self.operand(first), self.callee(first));
         loop {
-            (value, steps) = match steps {
-                [] => return value,
+            (result, steps) = match steps {
+                [] => return result,
                 [Step::Operate(operator, at, right), rest @ ..] => {
-                    (self.operate(*operator, *at, value, right), rest)
+                    (self.operate(*operator, *at, result, right), rest)
                 }
                 [Step::Apply(here, a), Step::Apply(there, b), rest @ ..]
                     if self.shared.plan.has_headers && callee == Callee::Closure =>
                 {
-                    (
-                        self.apply_twice(value, [(*here, a), (*there, b)], tail && rest.is_empty()),
-                        rest,
-                    )
+                    let (function, tail) = (self.encode(result), tail && rest.is_empty());
+                    let value = self.apply_twice(function, [(*here, a), (*there, b)], tail);
+                    (Operand::Encoded(value), rest)
                 }
                 [Step::Apply(at, argument), rest @ ..] => {
-                    (self.apply(callee, value, (*at, argument), tail && rest.is_empty()), rest)
+                    let (function, tail) = (self.encode(result), tail && rest.is_empty());
+                    (Operand::Encoded(self.apply(callee, function, (*at, argument), tail)), rest)
                 }
             };
             callee = Callee::Closure;
@@ -128,19 +151,33 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn operate(&mut self, operator: Operator, at: Span, left: Value, right: &Term<'_>) -> Value {
-        let operands = [left, self.term(right, false)].map(|operand| {
-            self.require(Fault::NotANumber, at, operand, false);
-            self.decode(operand)
+    fn operate(
+        &mut self,
+        operator: Operator,
+        at: Span,
+        left: Operand,
+        right: &Term<'_>,
+    ) -> Operand {
+        let operands = [left, self.operand(right)];
+        self.set_position(at);
+        let numbers = operands.map(|operand| match operand {
+            Operand::Number(number) => number,
+            Operand::Encoded(value) => {
+                self.require(Fault::NotANumber, value, false);
+                self.decode(value)
+            }
         });
         let op = if operator == Operator::Plus { Arithmetic::Add } else { Arithmetic::Mul };
-        let result = self.emit(Op::Arithmetic(op, self.mode()), &operands);
-        self.encode(result)
+        Operand::Number(self.emit(Op::Arithmetic(op, self.mode()), &numbers))
+    }
+
+    fn require_function(&mut self, at: Span, value: Value) {
+        self.set_position(at);
+        self.require(Fault::NotAFunction, value, true);
     }
 
     /// Fails unless `value` is a function, or unless it is not.
-    fn require(&mut self, fault: Fault, at: Span, value: Value, function: bool) {
-        self.set_position(at);
+    fn require(&mut self, fault: Fault, value: Value, function: bool) {
         let is_function = self.is_function(value);
         let holds = self.compare_with(if function { NotEqual } else { Equal }, is_function, 0);
         self.emit(Op::Check(fault), &[holds]);

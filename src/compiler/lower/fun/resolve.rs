@@ -5,11 +5,13 @@ use cranelift_entity::PrimaryMap;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+use super::values;
 use crate::compiler::ir::FunctionId;
-use crate::compiler::lower::plan::{Plan, Planner};
+use crate::compiler::lower::Options;
+use crate::compiler::lower::plan::{Known, Plan, Planner};
 use crate::front::aps::check::tree::{Binding, BindingId};
 use crate::front::fun::syntax::ast::{Operator, Program, TermId, TermKind};
-use crate::settings::Semantics;
+use crate::settings::{Integers, Semantics, Settings};
 use crate::text::source::Span;
 use crate::text::token::Name;
 
@@ -48,23 +50,26 @@ pub enum Step<'p> {
 
 pub fn resolve(
     program: &Program,
-    semantics: Semantics,
+    options: Options,
 ) -> (Term<'_>, PrimaryMap<BindingId, Binding>, Plan) {
+    let Settings { semantics, integers, .. } = options.settings;
     let mut resolver = Resolver {
         program,
         semantics,
-        planner: Planner::new(),
+        integers,
+        planner: Planner::new(options.limits.flat_captures),
         bindings: PrimaryMap::new(),
         scope: FxHashMap::default(),
     };
     resolver.planner.plan.has_headers = !semantics.is_dynamic();
     let term = resolver.term(program.root);
-    (term, resolver.bindings, resolver.planner.plan)
+    (term, resolver.bindings, resolver.planner.finish())
 }
 
 struct Resolver<'p> {
     program: &'p Program,
     semantics: Semantics,
+    integers: Integers,
     planner: Planner,
     bindings: PrimaryMap<BindingId, Binding>,
     /// The bindings of each name, innermost last.
@@ -73,7 +78,6 @@ struct Resolver<'p> {
 
 impl<'p> Resolver<'p> {
     fn term(&mut self, id: TermId) -> Term<'p> {
-        self.grow();
         match &self.program[id].kind {
             TermKind::Number(literal) => Term::Number(literal),
             TermKind::Variable(name) if self.semantics.is_lazy() => {
@@ -86,11 +90,6 @@ impl<'p> Resolver<'p> {
             TermKind::Let { .. } => self.lets(id),
             TermKind::Operation { .. } | TermKind::Apply { .. } => self.chain(id),
         }
-    }
-
-    /// Counts a node. With the tests of its types, it makes as much code as several of APS.
-    fn grow(&mut self) {
-        self.planner.grow(3);
     }
 
     fn variable(&mut self, name: &'p Name) -> Term<'p> {
@@ -119,7 +118,11 @@ impl<'p> Resolver<'p> {
             }
             _ => self.term(id),
         };
-        name.into_iter().for_each(|name| self.planner.define(name, None));
+        let known = match term {
+            Term::Number(literal) => values::literal_word(literal, self.integers).map(Known::Word),
+            _ => None,
+        };
+        name.into_iter().for_each(|name| self.planner.define(name, known));
         term
     }
 
@@ -146,9 +149,11 @@ impl<'p> Resolver<'p> {
     }
 
     fn lets(&mut self, mut id: TermId) -> Term<'p> {
+        // A closure can outlive a `let`, so only the program's outermost ones may define globals.
+        let is_local = usize::from(id != self.program.root);
+        self.planner.local_scopes += is_local;
         let (mut definitions, mut names) = (Vec::new(), Vec::new());
         while let TermKind::Let { name, value, body, .. } = &self.program[id].kind {
-            self.grow();
             let binding = self.new_binding(name);
             let mut value = self.bound_term(binding, *value);
             if let Term::Function(function) = &mut value {
@@ -160,6 +165,7 @@ impl<'p> Resolver<'p> {
         }
         let body = self.term(id);
         names.into_iter().for_each(|name| self.exit(name));
+        self.planner.local_scopes -= is_local;
         Term::Let(definitions, Box::new(body))
     }
 
@@ -170,14 +176,11 @@ impl<'p> Resolver<'p> {
             id = left;
         }
         let first = self.term(id);
-        let steps = links.into_iter().rev().map(|(link, right)| {
-            self.grow();
-            match link.kind {
-                TermKind::Operation { operator, at, .. } => {
-                    Step::Operate(operator, at, self.term(right))
-                }
-                _ => Step::Apply(link.span, self.bound_term(None, right)),
+        let steps = links.into_iter().rev().map(|(link, right)| match link.kind {
+            TermKind::Operation { operator, at, .. } => {
+                Step::Operate(operator, at, self.term(right))
             }
+            _ => Step::Apply(link.span, self.bound_term(None, right)),
         });
         Term::Chain(Box::new(first), steps.collect())
     }

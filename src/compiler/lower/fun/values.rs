@@ -8,15 +8,46 @@
 //! - under `--int wrap`, a number that has wrapped may invert to an address. It is then boxed, and
 //!   its word is the odd address just inside the box.
 
+use num_bigint::BigInt;
+
 use super::Lowering;
 use crate::abi::{Entry, exact};
 use crate::compiler::ir::Comparison::{Equal, Less, LessOrEqual};
-use crate::compiler::ir::{Arithmetic, Bits, Mode, Op, POINTERS, Value};
+use crate::compiler::ir::{Arithmetic, Bits, Kind, Mode, Op, POINTERS, Value};
+use crate::compiler::lower::integers;
 use crate::settings::Integers;
 
+/// A value on its way through arithmetic.
+#[derive(Clone, Copy)]
+pub enum Operand {
+    /// An integer as APS has it.
+    Number(Value),
+    Encoded(Value),
+}
+
+/// The encoded word of a literal, unless it is too large for one.
+pub fn literal_word(literal: &BigInt, integers: Integers) -> Option<i64> {
+    integers::word(literal, integers).map(|number| !number)
+}
+
 impl Lowering<'_, '_> {
+    pub(super) fn literal(&mut self, literal: &BigInt) -> Value {
+        match literal_word(literal, self.shared.integers()) {
+            Some(word) => self.code.constant(word),
+            None => self.integer(literal),
+        }
+    }
+
+    /// Decodes `value` now if it is a constant number.
+    pub(super) fn classify(&mut self, value: Value) -> Operand {
+        match self.code.function.as_constant(value) {
+            Some(word @ ..0) => Operand::Number(self.code.constant(!word)),
+            _ => Operand::Encoded(value),
+        }
+    }
+
     pub(super) fn is_function(&mut self, value: Value) -> Value {
-        if self.shared.integers != Integers::Wrap {
+        if self.shared.integers() != Integers::Wrap {
             return self.is_address(value);
         }
         let (is_address, low_bit) =
@@ -25,34 +56,38 @@ impl Lowering<'_, '_> {
         self.emit(Op::Bits(Bits::And), &[is_address, is_even])
     }
 
-    pub(super) fn encode(&mut self, number: Value) -> Value {
+    pub(super) fn encode(&mut self, operand: Operand) -> Value {
+        let number = match operand {
+            Operand::Number(number) => number,
+            Operand::Encoded(value) => return value,
+        };
         let inverted = self.with_constant(Op::Bits(Bits::Xor), number, -1);
-        match self.shared.integers {
+        match self.shared.integers() {
             Integers::Checked => inverted,
             Integers::Exact => {
                 let is_small = self.compare_with(LessOrEqual, number, exact::LARGEST);
                 self.emit(Op::Select, &[is_small, inverted, number])
             }
             Integers::Wrap => self.if_address(inverted, inverted, |this| {
-                let record = this.emit(Op::Record(1), &[]);
-                this.emit(Op::SetField(0), &[record, number]);
-                this.with_constant(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), record, 1)
+                let cell = this.emit(Op::NewCell(Kind::Integer), &[]);
+                this.emit(Op::Store(Kind::Integer), &[cell, number]);
+                this.with_constant(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), cell, 1)
             }),
         }
     }
 
     pub(super) fn decode(&mut self, value: Value) -> Value {
         let inverted = self.with_constant(Op::Bits(Bits::Xor), value, -1);
-        match self.shared.integers {
+        match self.shared.integers() {
             Integers::Checked => inverted,
             Integers::Exact => {
                 let is_small = self.compare_with(Less, value, 0);
                 self.emit(Op::Select, &[is_small, inverted, value])
             }
             Integers::Wrap => self.if_address(value, inverted, |this| {
-                let record =
+                let cell =
                     this.with_constant(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), value, -1);
-                this.emit(Op::Field(0), &[record])
+                this.emit(Op::Load(Kind::Integer), &[cell])
             }),
         }
     }
@@ -73,7 +108,7 @@ impl Lowering<'_, '_> {
     fn is_address(&mut self, word: Value) -> Value {
         let zero = self.code.constant(0);
         let above = self.emit(Op::Compare(LessOrEqual), &[zero, word]);
-        if self.shared.integers == Integers::Checked {
+        if self.shared.integers() == Integers::Checked {
             return above;
         }
         let below = self.compare_with(Less, word, POINTERS.end);
