@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 
 use super::failure::{Failure, Outcome};
-use super::flags::{self, Flags, OneSemantics};
+use super::flags::{self, CpuChoice, Flags, OneSemantics};
 use super::input::is_standard_stream;
 use super::output::{self, Mode};
 use crate::compiler::target::{Feature, Target};
@@ -42,12 +42,18 @@ pub struct CodeFlags {
     /// `-O0` skips the optimiser; `-O` or any other level runs all of it
     #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=3))]
     optimisation: Option<u8>,
+    /// Which instructions may be used [default: baseline, or native for `apsc run`]
+    #[arg(long)]
+    cpu: Option<CpuChoice>,
     /// Write debugging information for gdb
     #[arg(short = 'g')]
     debug: bool,
     /// Collect garbage at every allocation, to test the collector
     #[arg(long, hide_short_help = true)]
     gc_stress: bool,
+    /// Compile as if every function and closure were huge, to test the compiler
+    #[arg(long, hide_short_help = true)]
+    stress_limits: bool,
     /// Verify the intermediate code after every pass, to test the compiler
     #[arg(long, hide_short_help = true)]
     verify: bool,
@@ -69,7 +75,8 @@ pub fn run(args: Args) -> Outcome {
 
     let settings = args.flags.settings(args.semantics.semantics);
     let program = args.flags.accept(&source, settings)?;
-    let options = Options { emit: args.emit, ..args.code.options(settings, target)? };
+    let options =
+        Options { emit: args.emit, ..args.code.options(settings, target, CpuChoice::Baseline)? };
     let compiled = compiler::compile(&source, &program, &options)?;
     let mode = if args.emit.is_none() { Mode::Executable } else { Mode::Data };
     output::write(&output, &compiled.bytes, mode)
@@ -90,7 +97,12 @@ fn default_output(file: &Path, emit: Option<Emit>, target: Target) -> PathBuf {
 
 impl CodeFlags {
     /// The options that make an executable.
-    pub fn options(&self, settings: Settings, target: Target) -> Outcome<Options> {
+    pub fn options(
+        &self,
+        settings: Settings,
+        target: Target,
+        default_cpu: CpuChoice,
+    ) -> Outcome<Options> {
         if self.debug {
             target.require(Feature::DebugInformation).map_err(Failure::Usage)?;
         }
@@ -100,6 +112,8 @@ impl CodeFlags {
             optimise: self.optimisation != Some(0),
             debug_folder: folder.map(|folder| folder.to_string_lossy().into_owned()),
             stress_collector: self.gc_stress,
+            stress_limits: self.stress_limits,
+            cpu: self.cpu.unwrap_or(default_cpu).level(target)?,
             verify: self.verify,
             ..Options::new(settings, target)
         })

@@ -8,8 +8,10 @@ use clap::{ColorChoice, ValueEnum};
 
 use super::failure::{self, Failure, Outcome};
 use super::{input, output};
+use crate::compiler::Cpu;
 use crate::compiler::target::Target;
 use crate::front::{self, Language, Program};
+use crate::host::processor;
 use crate::settings::{Edition, Integers, Level, Semantics, Settings};
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
@@ -137,6 +139,34 @@ fn is_machine_code(bytes: &[u8]) -> bool {
 
 fn json_line(diagnostic: &Diagnostic, source: &Source) -> String {
     format!("{}\n", diagnostic.to_json(source).trim_end())
+}
+
+/// The value of `--cpu`.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum CpuChoice {
+    /// Runs on every processor of the target
+    Baseline,
+    /// May use every instruction of this machine, and may not run on another
+    Native,
+}
+
+impl CpuChoice {
+    pub fn level(self, target: Target) -> Outcome<Cpu> {
+        match self {
+            Self::Baseline => Ok(Cpu::Baseline),
+            Self::Native
+                if Target::host().map(Target::architecture) != Some(target.architecture()) =>
+            {
+                let triple = target.triple();
+                Err(Failure::Usage(format!(
+                    "`--cpu native` is for this machine's processor, and {triple} has another"
+                )))
+            }
+            Self::Native if processor::has_avx512() => Ok(Cpu::Avx512),
+            Self::Native if processor::has_avx2() => Ok(Cpu::Avx2),
+            Self::Native => Ok(Cpu::Baseline),
+        }
+    }
 }
 
 pub fn target_or_host(target: Option<Target>) -> Outcome<Target> {

@@ -9,7 +9,7 @@ use clap::ValueHint;
 
 use super::compile::CodeFlags;
 use super::failure::{self, Outcome};
-use super::flags::{Flags, OneSemantics};
+use super::flags::{CpuChoice, Flags, OneSemantics};
 use crate::compiler;
 use crate::compiler::target::Target;
 use crate::host::executable::Executable;
@@ -37,7 +37,7 @@ pub fn run(args: Args) -> Outcome {
     let program = args.flags.accept(&source, settings)?;
     let obstacle = match Target::host() {
         Some(host) => {
-            let options = args.code.options(settings, host)?;
+            let options = args.code.options(settings, host, CpuChoice::Native)?;
             let compiled = compiler::compile(&source, &program, &options)?;
             let Err(cause) = run_executable(&compiled.bytes, host);
             format!("the executable cannot start here ({})", failure::plain_cause(&cause))

@@ -10,6 +10,7 @@ pub mod guard;
 pub mod hooks;
 pub mod memory;
 pub mod process;
+pub mod processor;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod system;

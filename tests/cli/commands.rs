@@ -5,7 +5,7 @@
 use std::fs;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 
-use crate::support::{Finished, Scratch};
+use crate::support::{Finished, Scratch, files};
 
 const ANSWER: &str = "[ ECHO 42 ]\n";
 const REFUSED: &str = "[ ECHO true ]\n";
@@ -232,9 +232,8 @@ fn apsc_describes_itself() {
 
 #[test]
 fn the_manual_names_every_subcommand_and_flag() {
-    let pages = ["command-line", "testing", "derivations", "fun", "repl"];
-    let page = |name| fs::read_to_string(crate::support::project_path(&format!("docs/{name}.md")));
-    let manual: String = pages.into_iter().filter_map(|name| page(name).ok()).collect();
+    let pages = [files("docs", "md"), files("docs/internals", "md")].concat();
+    let manual: String = pages.iter().map(|page| fs::read_to_string(page).unwrap()).collect();
     let scratch = scratch();
     let main_help = scratch.apsc(&["--help"]).stdout;
     let listed = main_help.lines().skip_while(|line| *line != "Commands:").skip(1);

@@ -180,3 +180,14 @@ fn a_time_out_ends_all_that_the_command_started() {
     };
     assert_eq!(size_after_a_while(), size_after_a_while());
 }
+
+#[test]
+fn native_code_is_for_this_processor_only() {
+    let home = Home::new();
+    for cpu in ["baseline", "native"] {
+        assert_ends(&home.apsc(&["run", "réponse à tout.aps", "--cpu", cpu]), 0, "42\n");
+    }
+    let other = if cfg!(target_arch = "x86_64") { "aarch64" } else { "x86_64" };
+    let refused = home.apsc(&["réponse à tout.aps", "--cpu", "native", "--target", other]);
+    assert!(refused.status == Some(2) && refused.stderr.contains("this machine's processor"));
+}
