@@ -22,17 +22,18 @@ pub struct Program {
 impl Program {
     /// Joins the code of the functions with the rest of their module.
     pub fn new(module: Module, functions: Vec<Function>) -> Self {
-        let Module { integers, globals, mut sites, reports_calls, .. } = module;
+        let Module { integers, globals, pointer_globals, mut sites, reports_calls, .. } = module;
         if !reports_calls {
             sites.values_mut().for_each(|site| site.inlined_at = None);
         }
-        let pointer_globals = globals.keys().map(|global| global.as_u32()).collect();
+        let pointer_globals = globals.keys().filter(|&global| pointer_globals.contains(global));
+        let pointer_globals = pointer_globals.map(|global| global.as_u32()).collect();
         Self { functions, integers, global_words: globals.len(), pointer_globals, sites }
     }
 
     /// The size in bytes of the largest stack frame.
     pub fn largest_frame(&self) -> u32 {
-        0
+        self.functions.iter().map(|function| function.frame_bytes).max().unwrap_or(0)
     }
 }
 
@@ -47,6 +48,8 @@ pub struct Function {
     pub alignment: u32,
     /// How many bytes past a multiple of its alignment it starts.
     pub lead: u32,
+    /// How far its stack frame reaches below the frame pointer.
+    pub frame_bytes: u32,
     pub relocations: Vec<Relocation>,
     /// The instructions that raise a run-time error.
     pub traps: Vec<(u32, Fault, Site)>,

@@ -108,8 +108,12 @@ impl Translator<'_, '_> {
     fn inline_layout(&self, value: Value) -> Option<Layout> {
         let (words, contents) = match self.function[value].op {
             Op::NewCell(Kind::Byte | Kind::Integer) => (1, Contents::RAW),
-            Op::NewCell(_) => (1, Contents::POINTERS),
-            Op::Closure(_) => (1 + self.function[value].operands.len() as u64, Contents::POINTERS),
+            Op::NewCell(Kind::Exact) => (1, Contents::INTEGERS),
+            Op::NewCell(Kind::Pointer(_)) => (1, Contents::POINTERS),
+            Op::Closure(id) => {
+                let pointers = self.clif.units.module.functions[id].closure_pointers;
+                (1 + self.function[value].operands.len() as u64, Contents::fields(pointers))
+            }
             Op::Record(fields) => (1 + u64::from(fields), Contents::POINTERS),
             _ => return small_vector(self.function, value),
         };
