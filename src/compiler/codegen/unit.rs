@@ -128,6 +128,7 @@ impl<'u> Worker<'u> {
             code,
             alignment: placement::LINE,
             lead: placement::lead(&compiled.bb_starts, &compiled.bb_edges),
+            frame_bytes: compiled.buffer.frame_layout().map_or(0, |frame| frame.frame_to_fp_offset),
             relocations: relocations(compiled, &symbols)?,
             traps: traps(compiled)?,
             calls: source
