@@ -7,7 +7,7 @@ use super::overflow_jump;
 use super::unit::trap_code;
 use super::writer::Clif;
 use crate::compiler::ir::{Arithmetic, Mode};
-use crate::compiler::target::Target;
+use crate::compiler::target::Architecture;
 use crate::fault::Fault;
 
 impl Clif<'_> {
@@ -43,7 +43,7 @@ impl Clif<'_> {
                 if number < 0 { IntCC::SignedLessThan } else { IntCC::SignedGreaterThanOrEqual };
             return (sum, self.builder.ins().icmp(order, sum, a));
         }
-        if self.units.target != Target::Riscv64 {
+        if self.units.target.architecture() != Architecture::Riscv64 {
             let (result, overflowed) = match op {
                 Arithmetic::Add => self.builder.ins().sadd_overflow(a, b),
                 Arithmetic::Sub => self.builder.ins().ssub_overflow(a, b),

@@ -76,15 +76,7 @@ pub fn clif(module: &Module, target: Target) -> Result<String, InternalError> {
 
 /// Cranelift's description of a target, with its baseline instructions only.
 pub fn isa(target: Target) -> Result<OwnedTargetIsa, InternalError> {
-    configured_isa(target, "backtracking", false)
-}
-
-fn configured_isa(
-    target: Target,
-    allocator: &str,
-    verify: bool,
-) -> Result<OwnedTargetIsa, InternalError> {
-    isa_for(target, Cpu::Baseline, allocator, verify)
+    isa_for(target, Cpu::Baseline, "backtracking", false)
 }
 
 fn isa_for(
@@ -103,7 +95,7 @@ fn isa_for(
     flags.enable("preserve_frame_pointers")?;
     flags.enable("enable_probestack")?;
     flags.set("probestack_strategy", "inline")?;
-    let mut builder = isa::lookup_by_name(target.triple())?;
+    let mut builder = isa::lookup_by_name(target.architecture().cranelift_triple())?;
     if cpu >= Cpu::Avx2 {
         // Cranelift is given no vectors, so these are the only extensions that it can use.
         ["has_bmi1", "has_bmi2"].into_iter().try_for_each(|extension| builder.enable(extension))?;

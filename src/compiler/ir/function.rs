@@ -14,9 +14,6 @@ pub struct Function {
     pub name: String,
     /// Where it is defined.
     pub site: Site,
-    /// Whether it is too large to be worth more than the quickest translation. Few values may be
-    /// live from one of its blocks to the next.
-    pub giant: bool,
     /// How many of its closure's fields, the first ones, may point to the heap.
     pub closure_pointers: u32,
     /// Whether it was cut out of a larger function. A run-time error does not list a call to it.

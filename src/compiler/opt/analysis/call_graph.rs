@@ -25,7 +25,7 @@ impl CallGraph {
                 has_unknown_callers.extend(op.closure());
                 if let Some(callee) = op.direct_callee().filter(|&callee| callee != id) {
                     calls[callee] += 1;
-                    if function.giant || !seen.contains(callee) {
+                    if !seen.contains(callee) {
                         has_unknown_callers.insert(callee);
                     }
                 }
@@ -34,7 +34,7 @@ impl CallGraph {
         Self { callees_first, calls, has_unknown_callers }
     }
 
-    /// Whether every call to a function is direct, and is in itself or in an optimised function
+    /// Whether every call to a function is direct, and is in itself or in a function
     /// that comes after it in [`callees_first`](Self::callees_first).
     pub fn sees_every_call(&self, id: FunctionId) -> bool {
         !self.has_unknown_callers.contains(id)

@@ -98,9 +98,7 @@ impl<'a> Context<'a> {
     pub fn simplify(&mut self, function: &mut Function) -> bool {
         let rounds =
             (0..MAX_ROUNDS).take_while(|_| self.run_all(self.simplification, function)).count();
-        if !function.giant {
-            self.effects.summarise(self.id, function);
-        }
+        self.effects.summarise(self.id, function);
         rounds > 0
     }
 
@@ -142,7 +140,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn run(&mut self, (pass, run): Pass, function: &mut Function) -> bool {
-        if function.giant || self.outcome.is_err() {
+        if self.outcome.is_err() {
             return false;
         }
         let changed = run(function, self);
