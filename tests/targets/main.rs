@@ -4,6 +4,7 @@
 
 mod behaviour;
 mod files;
+mod headers;
 mod machine;
 mod macho;
 #[path = "../support/mod.rs"]

@@ -35,7 +35,8 @@ static int darwin_getpid(void) {
 }
 
 static long darwin_write(int descriptor, const void *bytes, size_t count) {
-    return darwin_result(count > INT32_MAX ? -EINVAL : LINUX(LINUX_WRITE, descriptor, bytes, count));
+    return darwin_result(count > INT32_MAX ? -EINVAL
+                                           : LINUX(LINUX_WRITE, descriptor, bytes, count));
 }
 
 static int darwin_isatty(int descriptor) {

@@ -7,18 +7,9 @@ enum { LINUX_SIGBUS = 7, LINUX_SIGSEGV = 11, LINUX_NO_PERMISSION = 2 };
 static const struct pair {
     int on_macos;
     unsigned on_linux;
-} SIGNALS[] = {{SIGHUP, 1},
-               {SIGINT, 2},
-               {SIGQUIT, 3},
-               {SIGILL, 4},
-               {SIGTRAP, 5},
-               {SIGFPE, 8},
-               {SIGBUS, LINUX_SIGBUS},
-               {SIGSEGV, LINUX_SIGSEGV},
-               {SIGPIPE, 13},
-               {SIGTERM, 15},
-               {SIGXCPU, 24},
-               {SIGXFSZ, 25},
+} SIGNALS[] = {{SIGHUP, 1},   {SIGINT, 2},   {SIGQUIT, 3},           {SIGILL, 4},
+               {SIGTRAP, 5},  {SIGFPE, 8},   {SIGBUS, LINUX_SIGBUS}, {SIGSEGV, LINUX_SIGSEGV},
+               {SIGPIPE, 13}, {SIGTERM, 15}, {SIGXCPU, 24},          {SIGXFSZ, 25},
                {0, 0}},
   FLAGS[] = {{SA_SIGINFO, 0x4},        {SA_ONSTACK, 0x08000000},   {SA_RESTART, 0x10000000},
              {SA_NODEFER, 0x40000000}, {SA_RESETHAND, 0x80000000}, {0, 0}};
