@@ -115,8 +115,11 @@ fn the_runtime_agrees_with_mingws_headers() {
         #define STACK_BASE_OFFSET __builtin_offsetof(NT_TIB, StackBase)
         #define STACK_LIMIT_OFFSET __builtin_offsetof(NT_TIB, StackLimit)\n"
             .into(),
+        // Debian 12's MinGW is too old for this one. Later ones define it in the same way.
+        "#ifndef ERROR_DISK_QUOTA_EXCEEDED\n#define ERROR_DISK_QUOTA_EXCEEDED 1295\n#endif\n"
+            .into(),
     ];
-    if has_tools(&["clang-19", "llvm-readobj-19", "x86_64-w64-mingw32-gcc"]) {
+    if has_tools(&["clang-19", "llvm-readobj-19", "llvm-nm-19", "x86_64-w64-mingw32-gcc"]) {
         for machine in machines("windows") {
             let flags = ["--target=x86_64-w64-mingw32", "-DWIN32_LEAN_AND_MEAN"];
             assert_agreement(machine, "windows.h", &layouts.concat(), &flags);
@@ -178,7 +181,8 @@ fn imports(module: &str) -> String {
     let pattern = Regex::new(r"(?s)fn (\w+)\(([^;]*)\)(?: ->|)([^;()]*);").unwrap();
     let assertions = pattern.captures_iter(block).map(|found| {
         let (_, [name, parameters, result]) = found.extract();
-        let types = parameters.split(',').filter_map(|parameter| Some(parameter.split_once(':')?.1));
+        let types =
+            parameters.split(',').filter_map(|parameter| Some(parameter.split_once(':')?.1));
         let digits: String = [result].into_iter().chain(types).map(size).collect();
         let sizes: u64 = digits.parse().unwrap();
         format!("static_assert(sizes({name}) == {sizes});\nauto use_{name} = {name};\n")

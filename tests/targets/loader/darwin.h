@@ -166,5 +166,5 @@ long reserve_pages(uintptr_t hint, size_t size, int protection);
 
 int darwin_sigaction(int number, const struct sigaction *action, struct sigaction *old);
 int darwin_sigaltstack(const stack_t *stack, stack_t *old);
-int darwin_sigprocmask(int how, const sigset_t *set, sigset_t *old);
+int darwin_sigprocmask(int how, const sigset_t *set, const sigset_t *old);
 int darwin_kill(int process, int number);

@@ -128,6 +128,5 @@ void *libsystem_function(const char *symbol) {
             return functions[index].function;
         }
     }
-    require(false, "the loader has a stand-in for each import");
-    return NULL;
+    fail("the loader has a stand-in for each import");
 }

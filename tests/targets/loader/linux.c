@@ -17,14 +17,13 @@ __asm__(".globl _start, linux_call, return_from_signal\n"
         "mov x5, x6; svc 0; mov x18, xzr; ret\n");
 #endif
 
-void require(bool holds, const char *rule) {
+void fail(const char *rule) {
     static const char prefix[] = "test loader: this does not hold: ";
-    if (!holds) {
-        LINUX(LINUX_WRITE, 2, prefix, sizeof prefix - 1);
-        LINUX(LINUX_WRITE, 2, rule, text_length(rule));
-        LINUX(LINUX_WRITE, 2, "\n", 1);
-        LINUX(LINUX_EXIT, 99);
-    }
+    LINUX(LINUX_WRITE, 2, prefix, sizeof prefix - 1);
+    LINUX(LINUX_WRITE, 2, rule, text_length(rule));
+    LINUX(LINUX_WRITE, 2, "\n", 1);
+    LINUX(LINUX_EXIT, 99);
+    __builtin_unreachable();
 }
 
 size_t text_length(const char *text) {

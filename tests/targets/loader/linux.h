@@ -50,8 +50,14 @@ long linux_call(long number, long a, long b, long c, long d, long e, long f);
     linux_call(number, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e), (long)(f))
 #define LINUX(...) LINUX_CALL_6(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
 
-// Unless `holds`, says which rule was broken and exits with a status that no program has.
-void require(bool holds, const char *rule);
+// Says which rule was broken, and exits with a status that no program has.
+_Noreturn void fail(const char *rule);
+
+static inline void require(bool holds, const char *rule) {
+    if (!holds) {
+        fail(rule);
+    }
+}
 
 size_t text_length(const char *text);
 bool same_text(const char *one, const char *other);

@@ -115,7 +115,7 @@ int darwin_sigaltstack(const stack_t *stack, stack_t *old) {
     return (int)darwin_result(LINUX(LINUX_SIGALTSTACK, linux_stack));
 }
 
-int darwin_sigprocmask(int how, const sigset_t *set, sigset_t *old) {
+int darwin_sigprocmask(int how, const sigset_t *set, const sigset_t *old) {
     static const int ways[] = {SIG_BLOCK, SIG_UNBLOCK, SIG_SETMASK};
     require(set && !old, "sigprocmask only changes the mask");
     const uint64_t converted = linux_set(*set);
@@ -124,8 +124,7 @@ int darwin_sigprocmask(int how, const sigset_t *set, sigset_t *old) {
             return (int)LINUX(LINUX_SIGPROCMASK, linux_way, &converted, 0, sizeof converted);
         }
     }
-    require(false, "the loader knows each way to change the mask");
-    return -1;
+    fail("the loader knows each way to change the mask");
 }
 
 int darwin_kill(int process, int number) {
