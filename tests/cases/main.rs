@@ -29,8 +29,12 @@ use machine::Machine;
 use regex_lite::{Captures, Regex};
 use support::{Finished, Scratch};
 
-const BUILDS: [(&str, &[&str]); 3] =
-    [("default", &[]), ("O0", &["-O0"]), ("stress", &["--gc-stress"])];
+const BUILDS: [(&str, &[&str]); 4] = [
+    ("default", &[]),
+    ("O0", &["-O0"]),
+    ("stress", &["--gc-stress"]),
+    ("limits", &["--gc-stress", "--stress-limits"]),
+];
 
 fn main() {
     let can_run = Machine::ALL.map(Machine::can_run);
@@ -50,7 +54,12 @@ fn main() {
         }
         for (machine, can_run) in Machine::ALL.into_iter().zip(can_run) {
             for (build, flags) in BUILDS {
-                let case = if build == "stress" { case.smaller() } else { case.clone() };
+                // Only aarch64 has a limit of its own, which is the reach of a call.
+                if build == "limits" && !machine.is_native() && machine.name() != "aarch64-linux" {
+                    continue;
+                }
+                let case =
+                    if flags.contains(&"--gc-stress") { case.smaller() } else { case.clone() };
                 let test = move |case: &Case, scratch: &Scratch| {
                     machine.compile(scratch, &case.arguments(&[&["--verify"], flags].concat()));
                     match case.words("memory").next() {
