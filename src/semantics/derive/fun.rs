@@ -1,8 +1,8 @@
 //! The derivations of Exp and Fun: what the interpreter reports, in the notation of the notes.
 
-use super::excerpt::WIDTH;
-use super::formula;
-use super::legend::Names;
+use super::notation::excerpt::WIDTH;
+use super::notation::formula;
+use super::notation::legend::Names;
 use super::tree::{Bounds, Builder, Derivation};
 use crate::front::fun::format::outline;
 use crate::front::fun::syntax::ast::{Program, TermId, TermKind};

@@ -4,16 +4,9 @@
 //! the courses and build a [`tree`]; [`text`], [`latex`] and [`html`] draw it.
 
 mod aps;
-mod aps_state;
-mod excerpt;
-mod formula;
+mod draw;
 mod fun;
-pub mod html;
-pub mod latex;
-mod legend;
-mod level;
-mod parts;
-pub mod text;
+mod notation;
 mod tree;
 mod typing;
 
@@ -28,8 +21,9 @@ use crate::settings::Settings;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::Source;
 use crate::text::token::{COMMANDS, code_tokens};
-use excerpt::Excerpts;
+use notation::excerpt::Excerpts;
 
+pub use draw::{html, latex, text};
 pub use tree::{Bounds, Derivation};
 
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! A derivation as it is drawn, and the builder that keeps it within bounds as it is recorded.
 //!
-//! Judgements are already text here, in the notation of [`super::formula`].
+//! Judgements are already text here, in the notation of [`super::notation::formula`].
 
 use crate::semantics::eval::recorder::Mark;
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::excerpt::Excerpts;
-use super::formula;
-use super::level::Form;
+use super::notation::excerpt::Excerpts;
+use super::notation::formula;
+use super::notation::level::Form;
 use super::tree::{Bounds, Builder, Derivation};
 use crate::front::aps::check::derivation::{self as recorded, Outcome, Step};
 use crate::text::diagnostic::Diagnostic;

@@ -1,8 +1,8 @@
 //! A derivation as an indented tree: each conclusion, then its premises under it.
 
-use super::formula;
 use super::parts::Parts;
-use super::tree::{Derivation, Node};
+use crate::semantics::derive::notation::formula;
+use crate::semantics::derive::tree::{Derivation, Node};
 
 const BOLD: &str = "\x1b[1m";
 const RED: &str = "\x1b[1;31m";

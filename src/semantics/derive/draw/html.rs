@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::formula::{self, Piece};
 use super::parts::Parts;
-use super::tree::{Derivation, Node};
+use crate::semantics::derive::notation::formula::{self, Piece};
+use crate::semantics::derive::tree::{Derivation, Node};
 
 /// About how many characters of a judgement fit across a laptop's window.
 const PAGE_WIDTH: usize = 195;

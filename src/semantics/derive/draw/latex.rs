@@ -1,8 +1,8 @@
 //! A derivation as a whole LaTeX document, on the package ebproof.
 
-use super::formula::{self, Piece};
 use super::parts::{FAILURE_WIDTH, Parts};
-use super::tree::{Derivation, Node};
+use crate::semantics::derive::notation::formula::{self, Piece};
+use crate::semantics::derive::tree::{Derivation, Node};
 
 /// About how many characters of a judgement fit across the page.
 const PAGE_WIDTH: usize = 195;

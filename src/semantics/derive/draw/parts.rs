@@ -1,7 +1,7 @@
 //! Splitting a tree that is too large to take in at once into numbered parts.
 
-use super::formula;
-use super::tree::{Derivation, Node};
+use crate::semantics::derive::notation::formula;
+use crate::semantics::derive::tree::{Derivation, Node};
 
 /// The most levels of rules in a part that is drawn with bars.
 const TALLEST: usize = 12;

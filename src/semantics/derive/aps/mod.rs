@@ -1,10 +1,11 @@
 //! The evaluation derivation of APS: what the interpreter reports, written as judgements.
 
-use super::aps_state::State;
-use super::excerpt::Excerpts;
-use super::formula;
-use super::level::Form;
-use super::tree::{Bounds, Builder, Derivation};
+mod state;
+
+use crate::semantics::derive::notation::excerpt::Excerpts;
+use crate::semantics::derive::notation::formula;
+use crate::semantics::derive::notation::level::Form;
+use crate::semantics::derive::tree::{Bounds, Builder, Derivation};
 use crate::semantics::eval::aps::Rule;
 use crate::semantics::eval::aps::recorder::{ApsRecorder, Conclusion, Subject};
 use crate::semantics::eval::aps::value::{Address, Environment, Value, Vector};
@@ -12,6 +13,7 @@ use crate::semantics::eval::integer::Integer;
 use crate::semantics::eval::recorder::{Mark, Recorder};
 use crate::settings::{Level, Settings};
 use crate::text::source::Span;
+use state::State;
 
 pub struct Recording<'p> {
     settings: Settings,

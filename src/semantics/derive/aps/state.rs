@@ -6,9 +6,9 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::excerpt::Excerpts;
-use super::formula::{self, LONGEST_LIST};
-use super::legend::Names;
+use crate::semantics::derive::notation::excerpt::Excerpts;
+use crate::semantics::derive::notation::formula::{self, LONGEST_LIST};
+use crate::semantics::derive::notation::legend::Names;
 use crate::semantics::eval::aps::recorder::Conclusion;
 use crate::semantics::eval::aps::value::{Address, Closure, Code, Environment, Value, Vector};
 use crate::semantics::eval::integer::Integer;
