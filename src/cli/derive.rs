@@ -11,6 +11,7 @@ use super::flags::{Flags, OneSemantics};
 use super::output::{self, Mode};
 use super::{eval, input};
 use crate::front::Language;
+use crate::host;
 use crate::semantics::derive::{self, Bounds, Derivation, Request, Verdict};
 use crate::semantics::eval::DEFAULT_STEPS;
 use crate::text::source::Source;
@@ -78,7 +79,7 @@ pub fn run(args: Args) -> Outcome {
         typing: args.typing,
         is_snippet: args.expr.is_some(),
         bounds: Bounds { depth: args.depth.map_or(usize::MAX, usize::from), size: args.size.get() },
-        steps: args.steps,
+        limits: eval::limits(Some(args.steps)),
     };
     let derived = derive::derive(&source, request);
     if let Some(derivation) = &derived.derivation {
@@ -118,7 +119,11 @@ impl Args {
             Format::Text if file.is_some() => derive::text::render(derivation, USUAL_WIDTH, false),
             Format::Text => {
                 let colour = self.flags.messages.colours(io::stdout());
-                derive::text::render(derivation, terminal_width().unwrap_or(USUAL_WIDTH), colour)
+                derive::text::render(
+                    derivation,
+                    host::terminal_width().unwrap_or(USUAL_WIDTH),
+                    colour,
+                )
             }
             Format::Latex => derive::latex::render(derivation, title),
             Format::Html => derive::html::render(derivation, title),
@@ -128,9 +133,4 @@ impl Args {
             None => output::print(text),
         }
     }
-}
-
-fn terminal_width() -> Option<usize> {
-    let size = rustix::termios::tcgetwinsize(io::stdout()).ok()?;
-    (size.ws_col > 0).then_some(size.ws_col.into())
 }

@@ -12,8 +12,9 @@ use super::failure::{Failure, Outcome};
 use super::flags::{Flags, LANGUAGE};
 use super::output;
 use crate::front::Program;
+use crate::host::{guard, memory};
 use crate::internal::InternalError;
-use crate::semantics::eval::{self, DEFAULT_STEPS, Limits, Stop};
+use crate::semantics::eval::{self, DEFAULT_STEPS, Limits, Resources, Stop};
 use crate::settings::{Semantics, Settings};
 use crate::text::source::Source;
 use echoes::Echoes;
@@ -67,8 +68,7 @@ pub fn run(args: Args) -> Outcome {
     });
     let program = args.flags.accept(&source, settings)?;
     let is_fun = matches!(program, Program::Fun(_));
-    let limits =
-        Limits { steps: args.steps.or(is_fun.then_some(DEFAULT_STEPS)), course_only: false };
+    let limits = limits(args.steps.or(is_fun.then_some(DEFAULT_STEPS)));
     match args.semantics {
         Choice::One(_) => interpret_within(limits, &source, &program, settings),
         Choice::All if is_fun => compare_semantics(limits, &source, &program, settings),
@@ -80,7 +80,13 @@ pub fn run(args: Args) -> Outcome {
 
 /// Runs a program to its end, as its executable would.
 pub fn interpret(source: &Source, program: &Program, settings: Settings) -> Outcome {
-    interpret_within(Limits::default(), source, program, settings)
+    interpret_within(limits(None), source, program, settings)
+}
+
+/// That many steps, and all the memory and stack that this machine gives.
+pub fn limits(steps: Option<u64>) -> Limits {
+    let resources = Resources::of_host(memory::is_available, guard::with_stack);
+    Limits { steps, course_only: false, resources }
 }
 
 fn interpret_within(
@@ -117,6 +123,7 @@ pub fn failure(stop: Stop, source: &Source) -> Failure {
     match stop {
         Stop::Error(error) => Failure::Fault(error.report(source)),
         Stop::Output(cause) => Failure::stdout(cause),
+        Stop::Interrupted => Failure::Interrupted,
         Stop::OutsideCourse => InternalError::new("the run was held to the course").into(),
     }
 }

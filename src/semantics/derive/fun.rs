@@ -1,61 +1,52 @@
 //! The derivations of Exp and Fun: what the interpreter reports, in the notation of the notes.
 
+use std::rc::Rc;
+
+use super::notation::environments::{Environments, Style, ValueText};
 use super::notation::excerpt::WIDTH;
 use super::notation::formula;
-use super::notation::legend::Names;
 use super::tree::{Bounds, Builder, Derivation};
 use crate::front::fun::format::outline;
 use crate::front::fun::syntax::ast::{Program, TermId, TermKind};
+use crate::semantics::eval::Stop;
 use crate::semantics::eval::fun::{Denotation, Environment, FunRecorder, Rule, Value};
-use crate::semantics::eval::recorder::{Mark, Recorder};
+use crate::semantics::eval::recorder::{EnvironmentId, Mark, Recorder};
+use crate::semantics::eval::scope::Scope;
+
+/// How many bindings are read back, for one mention, from environments that were not followed.
+const MAX_READ_BACK: usize = 64;
+
+const STYLE: Style = Style {
+    letter: 'E',
+    empty: "∅",
+    extension: |base, _, added| {
+        let added = added.iter().map(|(name, value)| format!("({name}, {value})"));
+        base.into_iter().chain(added).collect()
+    },
+};
 
 pub struct Recording<'p> {
-    program: &'p Program,
-    tree: Builder<()>,
-    names: Names<Named<'p>>,
+    /// Each open judgement carries its environment.
+    tree: Builder<EnvironmentId>,
+    notation: Notation<'p>,
 }
 
-#[derive(Clone)]
-enum Named<'p> {
-    Environment(Environment<'p>),
-    Closure(TermId, Option<Environment<'p>>),
+struct Notation<'p> {
+    program: &'p Program,
+    environments: Environments,
 }
 
 impl<'p> Recording<'p> {
     pub fn new(program: &'p Program, bounds: Bounds) -> Self {
-        Self { program, tree: Builder::new(bounds), names: Names::new() }
+        let notation = Notation { program, environments: Environments::new(STYLE) };
+        Self { tree: Builder::new(bounds), notation }
     }
 
-    pub fn finish(mut self, failure: Option<String>) -> Derivation {
-        if let Some(message) = failure {
-            self.tree.fail(message);
+    pub fn finish(mut self, stop: Option<&Stop>) -> Derivation {
+        if let Some(stop) = stop {
+            self.tree.fail(stop.to_string());
         }
-        self.tree.finish(self.names.legend.into_lines())
-    }
-
-    fn define_new_names(&mut self) {
-        let program = self.program;
-        self.names.define_new(|names, named| match named {
-            Named::Environment(extended) => {
-                let (base, added) = names.extension(extended);
-                let base = base.split().map(|_| environment(names, base));
-                let bindings = added.into_iter().map(|(name, bound)| {
-                    format!(
-                        "({}, {})",
-                        formula::identifier(name),
-                        denotation(names, program, bound)
-                    )
-                });
-                base.into_iter().chain(bindings).collect()
-            }
-            Named::Closure(function, own) => match &program[*function].kind {
-                TermKind::Function { parameter, body, .. } => {
-                    let parameter = formula::identifier(&parameter.text);
-                    format!("({parameter}, {})", delayed(names, program, *body, own))
-                }
-                _ => code(program, *function),
-            },
-        });
+        self.tree.finish(self.notation.environments.legend.into_lines(), ['[', ']'])
     }
 }
 
@@ -65,76 +56,115 @@ impl Recorder<Rule> for Recording<'_> {
     }
 
     fn rule_at(&mut self, mark: Mark, rule: Rule) {
-        self.tree.name_rule(mark, rule.name(), ['[', ']']);
+        self.tree.name_rule(mark, rule.name());
     }
 }
 
-impl<'p> FunRecorder<'p> for Recording<'p> {
-    fn open(&mut self, term: TermId, scope: &Environment<'p>) {
-        self.tree.open(|| {
-            let scope = environment(&mut self.names, scope);
-            (format!("{scope} ⊢ {} ⇝ ", code(self.program, term)), ())
+impl FunRecorder for Recording<'_> {
+    fn open(&mut self, names: &Scope, environment: &Environment, term: TermId) {
+        let notation = &mut self.notation;
+        self.tree.open(notation.program[term].span, || {
+            let id = notation.environment(names, environment, &mut { MAX_READ_BACK });
+            let (name, term) = (notation.environments.environment(id), notation.code(term));
+            (format!("{name} ⊢ {term} ⇝ "), id)
         });
-        self.define_new_names();
     }
 
-    fn looks_up(&mut self, scope: &Environment<'p>, name: &'p str, found: &Denotation<'p>) {
-        // A value would only repeat the conclusion.
-        let Denotation::Delayed(_, own) = found else { return };
+    fn looks_up(&mut self, names: &Scope, name: &str, found: &Denotation) {
+        let Some(&mut environment) = self.tree.pending_at(self.mark() - 1) else { return };
+        let notation = &mut self.notation;
         self.tree.condition(|| {
-            let (scope, name) = (environment(&mut self.names, scope), formula::identifier(name));
-            let found = denotation(&mut self.names, self.program, found);
-            match own {
-                Some(_) => format!("{scope}({name}) = ({found})"),
-                None => format!("{scope}({name}) = {found}"),
+            let text = notation.denotation(names, found, &mut { MAX_READ_BACK });
+            let environment = notation.environments.environment(environment);
+            let lookup = format!("{environment}({})", formula::identifier(name));
+            let text = notation.environments.value(&text);
+            match found {
+                Denotation::Value(_) => format!("{text} = {lookup}"),
+                Denotation::Delayed(_, None) => format!("{lookup} = {text}"),
+                Denotation::Delayed(_, Some(_)) => format!("{lookup} = ({text})"),
             }
         });
-        self.define_new_names();
     }
 
-    fn conclude(&mut self, mark: Mark, result: &Value<'p>) {
+    fn extend(
+        &mut self,
+        names: &Scope,
+        environment: &Environment,
+        name: &Rc<str>,
+        denotation: &Denotation,
+    ) -> EnvironmentId {
+        let (notation, budget) = (&mut self.notation, &mut { MAX_READ_BACK });
+        if !self.tree.is_recording() && !notation.environments.follows_hidden_binding() {
+            return EnvironmentId::UNKNOWN;
+        }
+        let base = notation.environment(names, environment, budget);
+        let value = notation.denotation(names, denotation, budget);
+        notation.environments.extend(base, name, value)
+    }
+
+    fn conclude(&mut self, names: &Scope, mark: Mark, result: &Value) {
         while self.tree.innermost_since(mark).is_some() {
-            self.tree.conclude(&value(&mut self.names, result));
-            self.define_new_names();
+            let value = self.notation.value(names, result, &mut { MAX_READ_BACK });
+            self.tree.conclude(&self.notation.environments.value(&value));
         }
     }
 }
 
-fn code(program: &Program, term: TermId) -> String {
-    formula::code(&outline(program, term, WIDTH), WIDTH)
-}
-
-fn environment<'p>(names: &mut Names<Named<'p>>, environment: &Environment<'p>) -> String {
-    if environment.split().is_none() {
-        return "∅".into();
+impl Notation<'_> {
+    fn code(&self, term: TermId) -> String {
+        formula::code(&outline(self.program, term, WIDTH), WIDTH)
     }
-    names.mention('E', (environment.identity(), None), Named::Environment(environment.clone()))
-}
 
-fn denotation<'p>(names: &mut Names<Named<'p>>, program: &Program, of: &Denotation<'p>) -> String {
-    match of {
-        Denotation::Value(evaluated) => value(names, evaluated),
-        Denotation::Delayed(term, own) => delayed(names, program, *term, own),
+    /// An environment that was not followed is read back from what the interpreter has kept.
+    fn environment(
+        &mut self,
+        names: &Scope,
+        of: &Environment,
+        budget: &mut usize,
+    ) -> EnvironmentId {
+        if of.id != EnvironmentId::UNKNOWN {
+            return of.id;
+        }
+        let Some(entries) = of.bindings.entries(*budget) else { return of.id };
+        *budget -= entries.len();
+        entries.into_iter().fold(EnvironmentId::EMPTY, |base, (key, denotation)| {
+            let value = self.denotation(names, denotation, budget);
+            self.environments.extend(base, names.name(key), value)
+        })
     }
-}
 
-/// `M, E`, or just `M` if scope is dynamic.
-fn delayed<'p>(
-    names: &mut Names<Named<'p>>,
-    program: &Program,
-    term: TermId,
-    own: &Option<Environment<'p>>,
-) -> String {
-    let own = own.as_ref().map(|own| format!(", {}", environment(names, own)));
-    code(program, term) + &own.unwrap_or_default()
-}
+    fn denotation(&mut self, names: &Scope, of: &Denotation, budget: &mut usize) -> ValueText {
+        match of {
+            Denotation::Value(value) => self.value(names, value, budget),
+            Denotation::Delayed(term, own) => self.delayed(names, *term, own.as_ref(), budget),
+        }
+    }
 
-fn value<'p>(names: &mut Names<Named<'p>>, value: &Value<'p>) -> String {
-    match value {
-        Value::Number(number) => formula::integer(number),
-        Value::Closure(term, own) => {
-            let identity = (own.as_ref().map_or(0, Environment::identity), Some(term.as_u32()));
-            names.mention('c', identity, Named::Closure(*term, own.clone()))
+    /// `M, E`, or just `M` if scope is dynamic.
+    fn delayed(
+        &mut self,
+        names: &Scope,
+        term: TermId,
+        own: Option<&Environment>,
+        budget: &mut usize,
+    ) -> ValueText {
+        let text = self.code(term) + if own.is_some() { ", " } else { "" };
+        let environment = own.map(|own| self.environment(names, own, budget));
+        ValueText { environment, ..ValueText::plain(text) }.written_at(self.program[term].span)
+    }
+
+    fn value(&mut self, names: &Scope, value: &Value, budget: &mut usize) -> ValueText {
+        match value {
+            Value::Number(number) => ValueText::of_integer(formula::integer(number), number),
+            Value::Closure(function, own) => {
+                let TermKind::Function { parameter, body, .. } = &self.program[*function].kind
+                else {
+                    return ValueText::plain(self.code(*function));
+                };
+                let body = self.delayed(names, *body, own.as_ref(), budget);
+                let before = format!("({}, {}", formula::identifier(&parameter.text), body.before);
+                ValueText { before, after: ")".into(), is_closure: true, ..body }
+            }
         }
     }
 }

@@ -1,16 +1,16 @@
 //! Derivation trees, drawn from what the real checker and interpreters report as they work.
 //!
-//! No rule is written here. [`typing`], [`aps`] and [`fun`] put the reports into the notation of
-//! the courses and build a [`tree`]; [`text`], [`latex`] and [`html`] draw it.
+//! No rule is written here. [`typing`], [`aps`] and [`fun`] put the reports into the [`notation`]
+//! of the courses and build a [`tree`]; [`text`], [`latex`] and [`html`] draw it.
 
-mod aps;
+mod applied;
+pub mod aps;
 mod draw;
-mod fun;
+pub mod fun;
 mod notation;
 mod tree;
-mod typing;
+pub mod typing;
 
-use std::collections::BTreeSet;
 use std::io;
 
 use crate::front::aps::check::{self, Subject};
@@ -19,11 +19,12 @@ use crate::front::{self, Language, Program};
 use crate::semantics::eval::{self, Limits, Stop};
 use crate::settings::Settings;
 use crate::text::diagnostic::Diagnostic;
+use crate::text::lexical;
 use crate::text::source::Source;
-use crate::text::token::{COMMANDS, code_tokens};
-use notation::excerpt::Excerpts;
 
+pub use applied::rules_applied;
 pub use draw::{html, latex, text};
+pub use notation::excerpt::Excerpts;
 pub use tree::{Bounds, Derivation};
 
 #[derive(Clone, Copy)]
@@ -34,7 +35,7 @@ pub struct Request {
     /// Whether a lone expression of APS may stand for a program.
     pub is_snippet: bool,
     pub bounds: Bounds,
-    pub steps: u64,
+    pub limits: Limits,
 }
 
 pub struct Derived {
@@ -56,39 +57,41 @@ pub fn derive(source: &Source, request: Request) -> Derived {
     if Language::of(source) != Language::Aps {
         return derive_fun(source, request);
     }
-    let has_command = code_tokens(source.text()).any(|token| COMMANDS.contains(&token.text));
-    let derived = if request.is_snippet && !has_command {
-        syntax::parse_expression(source)
-            .map(|expression| derive_aps(source, Subject::Expression(&expression), request))
-    } else {
-        syntax::parse(source).map(|program| derive_aps(source, Subject::Program(&program), request))
-    };
-    derived.unwrap_or_else(|error| Derived::refused(vec![error]))
+    if request.is_snippet && !has_command(source.text()) {
+        return match syntax::parse_expression(source) {
+            Ok(expression) => derive_aps(source, Subject::Expression(&expression), request),
+            Err(error) => Derived::refused(vec![error]),
+        };
+    }
+    let derived =
+        syntax::parse(source).map(|it| derive_aps(source, Subject::Program(&it), request));
+    match derived.unwrap_or_else(|_| Derived::refused(Vec::new())) {
+        // The front end has every error of a whole program, with its fixes.
+        refused @ Derived { verdict: Verdict::Refused, .. } => {
+            Derived { diagnostics: front::analyse(source, request.settings).diagnostics, ..refused }
+        }
+        derived => derived,
+    }
 }
 
-/// The names of the rules in a program's typing or evaluation tree.
-pub fn rules_applied(source: &Source, settings: Settings, typing: bool) -> BTreeSet<&'static str> {
-    let bounds = Bounds { depth: usize::MAX, size: 100_000 };
-    let request = Request { settings, typing, is_snippet: false, bounds, steps: 100_000 };
-    let nodes = derive(source, request).derivation.into_iter().flat_map(|tree| tree.nodes);
-    let rule = |node| if let tree::Node::Inference(it) = node { it.name } else { None };
-    nodes.filter_map(rule).collect()
+/// Whether a text of APS is more than an expression.
+pub fn has_command(text: &str) -> bool {
+    syntax::code_tokens(text).any(|token| syntax::COMMANDS.contains(&token.text))
 }
 
 /// A snippet is Fun if it has a symbol that only Fun has. APS has `*` too, but only before `->`.
 pub fn language_of_snippet(text: &str) -> Language {
-    let has = |symbols: &[&str]| code_tokens(text).any(|token| symbols.contains(&token.text));
-    let is_aps = has(COMMANDS) || has(&["->"]) || !has(&["=", "⇒", "+", "*"]);
+    let has = |symbols: &[&str]| syntax::code_tokens(text).any(|it| symbols.contains(&it.text));
+    let is_aps = has_command(text) || has(&["->"]) || !has(&["=", "⇒", "+", "*"]);
     if is_aps { Language::Aps } else { Language::Fun }
 }
 
 fn derive_aps(source: &Source, subject: Subject<'_>, request: Request) -> Derived {
-    let Request { settings, bounds, .. } = request;
-    let comments = &crate::text::lexical::check(source).unwrap_or_default();
-    let excerpts = Excerpts { source, comments };
+    let Request { settings, bounds, limits, .. } = request;
+    let excerpts =
+        Excerpts { text: source.text(), comments: &lexical::comments(source.text()), settings };
 
-    let limits = check::derivation::Bounds { steps: bounds.size, depth: bounds.depth };
-    let checked = check::derive(source, subject, settings, limits);
+    let checked = check::derive(source, subject, settings, bounds.into());
     if request.typing || !checked.errors.is_empty() {
         return Derived {
             derivation: Some(typing::derivation(&checked, excerpts, bounds)),
@@ -98,57 +101,38 @@ fn derive_aps(source: &Source, subject: Subject<'_>, request: Request) -> Derive
         };
     }
 
-    let mut recording = aps::Recording::new(excerpts, settings, bounds);
-    let (limits, output) = (request.limits(), &mut io::sink());
-    let outcome = match subject {
-        Subject::Program(program) => {
-            eval::aps::run(program, settings, limits, output, &mut recording)
-        }
-        Subject::Expression(expression) => {
-            eval::aps::run_expression(expression, settings, limits, &mut recording)
-        }
+    let subject = match subject {
+        Subject::Program(program) => eval::aps::Subject::Program(&program.body),
+        Subject::Expression(expression) => eval::aps::Subject::Expression(expression),
     };
+    let mut recording = aps::Recording::new(excerpts, bounds, false);
+    let session = &mut eval::aps::Session::new(settings);
+    let stop = session.run(subject, limits, &mut io::sink(), &mut recording).err();
     Derived {
-        derivation: Some(
-            recording.finish(outcome.as_ref().err().map(|failure| failure.to_string())),
-        ),
+        derivation: Some(recording.finish(stop.as_ref())),
         title: format!("Evaluation of `{}`", source.name()),
         diagnostics: Vec::new(),
-        verdict: Verdict::of(outcome),
+        verdict: stop.map_or(Verdict::Derived, Verdict::Stopped),
     }
 }
 
 fn derive_fun(source: &Source, request: Request) -> Derived {
-    let Request { settings, bounds, .. } = request;
-    let front::Analysis { program, diagnostics } = front::analyse(source, settings);
+    let Request { settings, bounds, limits, .. } = request;
+    let front::Analysis { program, diagnostics, .. } = front::analyse(source, settings);
     let Some(Program::Fun(program)) = &program else { return Derived::refused(diagnostics) };
     let mut recording = fun::Recording::new(program, bounds);
-    let outcome =
-        eval::fun::run(program, settings, request.limits(), &mut io::sink(), &mut recording);
+    let session = &mut eval::fun::Session::new(settings);
+    let stop = session.evaluate(program, program.root, limits, &mut recording).err();
     Derived {
-        derivation: Some(
-            recording.finish(outcome.as_ref().err().map(|failure| failure.to_string())),
-        ),
+        derivation: Some(recording.finish(stop.as_ref())),
         title: format!("Evaluation of `{}`, {}", source.name(), settings.semantics),
         diagnostics,
-        verdict: Verdict::of(outcome),
-    }
-}
-
-impl Request {
-    fn limits(self) -> Limits {
-        Limits { steps: Some(self.steps), course_only: false }
+        verdict: stop.map_or(Verdict::Derived, Verdict::Stopped),
     }
 }
 
 impl Derived {
     fn refused(diagnostics: Vec<Diagnostic>) -> Self {
         Self { derivation: None, title: String::new(), diagnostics, verdict: Verdict::Refused }
-    }
-}
-
-impl Verdict {
-    fn of(outcome: eval::Outcome<()>) -> Self {
-        outcome.map_or_else(|failure| Self::Stopped(failure.into_stop()), |()| Self::Derived)
     }
 }

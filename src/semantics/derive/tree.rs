@@ -3,6 +3,7 @@
 //! Judgements are already text here, in the notation of [`super::notation::formula`].
 
 use crate::semantics::eval::recorder::Mark;
+use crate::text::source::Span;
 
 /// A rule with more premises than this would fit on no page.
 const MAX_PREMISES: usize = 48;
@@ -12,14 +13,16 @@ pub struct Derivation {
     pub nodes: Vec<Node>,
     /// The names that judgements use, each with what it stands for.
     pub legend: Vec<(String, String)>,
-    /// Why some premises are left out, if any is.
-    pub omissions: Vec<String>,
+    /// Sentences to show under the tree, such as why some premises are left out.
+    pub notes: Vec<String>,
+    /// What the course writes around the name of a rule.
+    pub brackets: [char; 2],
 }
 
 pub enum Node {
     Inference(Inference),
-    /// A premise that is no judgement, such as `ρ(x) = v`.
-    Condition(String),
+    /// Premises in a row that are not judgements, such as `ρ(x) = v`.
+    Conditions(Vec<String>),
     /// The premise that does not hold, as a sentence.
     Failure(String),
     /// Premises that are past the bounds.
@@ -27,9 +30,10 @@ pub enum Node {
 }
 
 pub struct Inference {
-    /// As the course writes it. It is `?` if the derivation fails before the rule is chosen.
-    pub rule: String,
-    pub name: Option<&'static str>,
+    /// `None` if the derivation fails before the rule is chosen.
+    pub rule: Option<&'static str>,
+    /// The source of what the judgement is about.
+    pub span: Span,
     pub judgement: String,
     pub premises: Vec<usize>,
     /// Whether a failure is among its premises, or theirs.
@@ -37,6 +41,17 @@ pub struct Inference {
 }
 
 impl Derivation {
+    /// A rule's name as the course writes it, or `?`.
+    pub fn label(&self, inference: &Inference) -> String {
+        let [open, close] = self.brackets;
+        inference.rule.map_or("?".into(), |rule| format!("{open}{rule}{close}"))
+    }
+
+    /// Whether a node has a judgement among its premises.
+    pub fn is_branch(&self, node: usize) -> bool {
+        self.premises(node).iter().any(|&it| matches!(self.nodes[it], Node::Inference(_)))
+    }
+
     pub fn premises(&self, node: usize) -> &[usize] {
         match &self.nodes[node] {
             Node::Inference(inference) => &inference.premises,
@@ -68,6 +83,8 @@ struct Open<T> {
     /// The inference that premises are added to, and how many levels it is from the root.
     node: usize,
     level: usize,
+    /// Whether each premise goes before the earlier ones.
+    is_reversed: bool,
     /// `None` for a judgement that is skipped, whose premises go to the one below it.
     pending: Option<T>,
 }
@@ -84,43 +101,64 @@ impl<T> Builder<T> {
 
     /// Opens a premise of the innermost judgement. `start` gives its text up to the result, and is
     /// called only if it is kept.
-    pub fn open(&mut self, start: impl FnOnce() -> (String, T)) {
+    pub fn open(&mut self, span: Span, start: impl FnOnce() -> (String, T)) {
         if self.unrecorded > 0 || !self.has_room() {
             self.unrecorded += 1;
             return;
         }
         let (judgement, pending) = start();
-        let inference =
-            Inference { rule: "?".into(), name: None, judgement, premises: vec![], fails: false };
+        let inference = Inference { rule: None, span, judgement, premises: vec![], fails: false };
         let level = self.open.last().map_or(1, |below| below.level + 1);
         let node = self.add(Node::Inference(inference));
-        self.open.push(Open { node, level, pending: Some(pending) });
+        self.open.push(Open { node, level, is_reversed: false, pending: Some(pending) });
         self.rules += 1;
     }
 
     /// Opens a judgement that the chosen level of the course does not have.
     pub fn skip(&mut self) {
         match self.open.last() {
-            Some(&Open { node, level, .. }) if self.unrecorded == 0 => {
-                self.open.push(Open { node, level, pending: None });
+            Some(&Open { node, level, is_reversed, .. }) if self.unrecorded == 0 => {
+                self.open.push(Open { node, level, is_reversed, pending: None });
             }
             _ => self.unrecorded += 1,
         }
     }
 
+    /// Whether what is added now to the innermost judgement is part of the tree.
+    pub fn is_recording(&mut self) -> bool {
+        self.unrecorded == 0 && !matches!(self.latest_premise(), Some(Node::Omitted))
+    }
+
     pub fn condition(&mut self, text: impl FnOnce() -> String) {
+        if !self.is_recording() {
+            return;
+        }
+        match self.latest_premise() {
+            Some(Node::Conditions(earlier)) => earlier.push(text()),
+            _ => drop(self.add(Node::Conditions(vec![text()]))),
+        }
+    }
+
+    /// Says that the innermost judgement has more premises, which were past the bounds.
+    pub fn omit(&mut self) {
         if self.unrecorded == 0 && self.has_room() {
-            self.add(Node::Condition(text()));
+            self.add(Node::Omitted);
+        }
+    }
+
+    /// Shows the premises of the innermost judgement in the opposite order to that of their coming.
+    pub fn reverse_premises(&mut self) {
+        if let (Some(open), 0) = (self.open.last_mut(), self.unrecorded) {
+            open.is_reversed = true;
         }
     }
 
     /// Names the rule of the first judgement opened since `mark`.
-    pub fn name_rule(&mut self, mark: Mark, name: &'static str, [open, close]: [char; 2]) {
+    pub fn name_rule(&mut self, mark: Mark, name: &'static str) {
         if let Some(&Open { node, pending: Some(_), .. }) = self.open.get(mark)
             && let Node::Inference(inference) = &mut self.nodes[node]
         {
-            inference.rule = format!("{open}{name}{close}");
-            inference.name = Some(name);
+            inference.rule = Some(name);
         }
     }
 
@@ -159,19 +197,18 @@ impl<T> Builder<T> {
     }
 
     /// The judgements that are still open get `?` as their result.
-    pub fn finish(mut self, legend: Vec<(String, String)>) -> Derivation {
+    pub fn finish(mut self, legend: Vec<(String, String)>, brackets: [char; 2]) -> Derivation {
         while self.innermost_since(0).is_some() {
             self.conclude("?");
         }
-        Derivation { nodes: self.nodes, legend, omissions: self.omissions }
+        Derivation { nodes: self.nodes, legend, notes: self.omissions, brackets }
     }
 
     /// Whether the innermost judgement may have another premise. If not, the tree says so.
     fn has_room(&mut self) -> bool {
         let Some(&Open { level, .. }) = self.open.last() else { return true };
-        let premises = self.innermost().map_or(&[][..], |inference| &inference.premises);
-        let (count, last) = (premises.len(), premises.last().copied());
-        if last.is_some_and(|last| matches!(self.nodes[last], Node::Omitted)) {
+        let count = self.innermost().map_or(0, |inference| inference.premises.len());
+        if let Some(Node::Omitted) = self.latest_premise() {
             return false;
         }
         let Bounds { depth, size } = self.bounds;
@@ -193,11 +230,21 @@ impl<T> Builder<T> {
 
     fn add(&mut self, node: Node) -> usize {
         let index = self.nodes.len();
+        let goes_first = self.is_reversed() && !matches!(node, Node::Failure(_));
         self.nodes.push(node);
-        if let Some(inference) = self.innermost() {
-            inference.premises.push(index);
+        if let Some(Inference { premises, .. }) = self.innermost() {
+            premises.insert(if goes_first { 0 } else { premises.len() }, index);
         }
         index
+    }
+
+    fn is_reversed(&self) -> bool {
+        self.open.last().is_some_and(|open| open.is_reversed)
+    }
+
+    fn latest_premise(&mut self) -> Option<&mut Node> {
+        let latest = *self.innermost()?.premises.iter().max()?;
+        Some(&mut self.nodes[latest])
     }
 
     fn innermost(&mut self) -> Option<&mut Inference> {

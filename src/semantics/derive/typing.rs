@@ -6,69 +6,112 @@ use super::notation::excerpt::Excerpts;
 use super::notation::formula;
 use super::notation::level::Form;
 use super::tree::{Bounds, Builder, Derivation};
-use crate::front::aps::check::derivation::{self as recorded, Outcome, Step};
-use crate::text::diagnostic::Diagnostic;
+use crate::front::aps::check::derivation::{self as recorded, Condition, Outcome, Step};
+use crate::settings::Edition;
 
 /// The most characters of a type that are shown.
 const TYPE_WIDTH: usize = 48;
+
+impl From<Bounds> for recorded::Bounds {
+    fn from(Bounds { depth, size }: Bounds) -> Self {
+        Self { steps: size, depth }
+    }
+}
+
+struct Writer<'a> {
+    tree: Builder<()>,
+    excerpts: Excerpts<'a>,
+    contexts: Contexts<'a>,
+}
 
 pub fn derivation(
     checked: &recorded::Derivation,
     excerpts: Excerpts,
     bounds: Bounds,
 ) -> Derivation {
-    let mut tree = Builder::new(bounds);
-    let mut contexts = Contexts { all: &checked.contexts, legend: BTreeMap::new() };
-    // The steps that are open, each with the premises that it has yet to go through.
-    let mut open: Vec<(&Step, std::slice::Iter<usize>)> = Vec::new();
-    let mut next = checked.steps.first();
-    loop {
-        if let Some(step) = next {
-            tree.open(|| {
-                let context =
-                    (step.judgement != Form::Program).then(|| contexts.name(step.context) + " ");
-                let (turnstile, subject) =
-                    (step.judgement.turnstile(), excerpts.subject(step.judgement, step.subject));
-                (format!("{}{turnstile} {subject} : ", context.unwrap_or_default()), ())
-            });
-            tree.name_rule(open.len(), step.rule, ['(', ')']);
-            open.push((step, step.premises.iter()));
+    let contexts = Contexts { all: &checked.contexts, legend: BTreeMap::new() };
+    let mut writer = Writer { tree: Builder::new(bounds), excerpts, contexts };
+    // The steps that are open, each with the number of its premises that are written.
+    let mut open: Vec<(&Step, usize)> =
+        checked.steps.first().map(|root| (root, 0)).into_iter().collect();
+    while let Some((step, written)) = open.pop() {
+        if written == 0 {
+            writer.open(step, open.len());
         }
-        let Some((step, premises)) = open.last_mut() else { break };
-        next = premises.next().map(|&premise| &checked.steps[premise]);
-        if next.is_none() {
-            let step = *step;
-            open.pop();
-            conclude(&mut tree, open.len(), step, &checked.errors, &mut contexts);
+        let premise = step.premises.get(written);
+        let is_next =
+            |before| before == written || before > written && premise.is_none() && !step.elided;
+        for side in step.conditions.iter().filter(|side| is_next(side.before)) {
+            writer.condition(step, &side.condition);
+        }
+        match premise {
+            Some(&premise) => open.extend([(step, written + 1), (&checked.steps[premise], 0)]),
+            None => writer.conclude(step, open.len()),
         }
     }
-    tree.finish(contexts.legend.into_values().collect())
+    writer.tree.finish(writer.contexts.legend.into_values().collect(), ['(', ')'])
 }
 
-fn conclude(
-    tree: &mut Builder<()>,
-    mark: usize,
-    step: &Step,
-    errors: &[Diagnostic],
-    contexts: &mut Contexts,
-) {
-    if step.elided {
-        tree.condition(|| "…".into());
+impl Writer<'_> {
+    fn open(&mut self, step: &Step, mark: usize) {
+        self.tree.open(step.subject, || {
+            let form = step.judgement;
+            let context = (form != Form::Program).then(|| self.contexts.name(step.context) + " ");
+            let turnstile = form.turnstile(self.excerpts.settings);
+            let subject = self.excerpts.subject(form, step.subject);
+            (format!("{}{turnstile} {subject} : ", context.unwrap_or_default()), ())
+        });
+        self.tree.name_rule(mark, step.rule);
     }
-    if let Some(message) = &step.failure {
-        // The words under the mistake often say what was expected, which the message may not.
-        let error = errors.iter().find(|error| *error.message == **message);
-        let label =
-            error.and_then(|error| error.labels.first()).filter(|label| !label.text.is_empty());
-        tree.fail(label.map_or(message.clone(), |label| format!("{message}: {}", label.text)));
-    }
-    if tree.innermost_since(mark).is_some() {
-        tree.conclude(&match &step.outcome {
-            Outcome::Type(ty) => formula::code(ty, TYPE_WIDTH),
-            Outcome::Context(context) => contexts.name(*context),
-            Outcome::Unknown => "?".into(),
+
+    fn condition(&mut self, step: &Step, condition: &Condition) {
+        let code = |span| self.excerpts.code(span);
+        let ty = |ty| formula::code(ty, TYPE_WIDTH);
+        let is_2022 = self.excerpts.settings.edition == Some(Edition::Y2022);
+        self.tree.condition(|| match condition {
+            Condition::IsNumber => format!("{} ∈ num", code(step.subject)),
+            Condition::IsIdentifier => format!("{} ∈ ident", code(step.subject)),
+            Condition::IsSymbol => format!("{} ∈ sym", code(step.subject)),
+            Condition::IsDefinition(span) if is_2022 => format!("({}) ∈ DEF", code(*span)),
+            Condition::IsDefinition(span) => format!("({}) ∈ DEC", code(*span)),
+            Condition::IsStatement(span) => format!("({}) ∈ STAT", code(*span)),
+            Condition::Lookup { name, ty: found } => {
+                let context = self.contexts.name(step.context);
+                format!("{context}({}) = {}", formula::identifier(name), ty(found))
+            }
+            Condition::NotRef(found) => format!("{} ≠ (`ref `t)", ty(found)),
+            Condition::NotVoid(found) => format!("{} ≠ `void`", ty(found)),
+            Condition::IsScalar(found) => format!("{} ∈ {{`int`, `bool`}}", ty(found)),
+            Condition::IsStorable(found) => format!("{} ∈ STYPE", ty(found)),
+            Condition::Parameters { written, bindings } => {
+                let written = self.excerpts.parameters(*written);
+                format!("A({written}) = [{}]", typed_names(bindings, ", "))
+            }
         });
     }
+
+    fn conclude(&mut self, step: &Step, mark: usize) {
+        if step.elided {
+            self.tree.omit();
+        }
+        if let Some(message) = &step.failure {
+            self.tree.fail(message.clone());
+        }
+        if self.tree.innermost_since(mark).is_some() {
+            self.tree.conclude(&match &step.outcome {
+                Outcome::Type(ty) => formula::code(ty, TYPE_WIDTH),
+                Outcome::Context(context) => self.contexts.name(*context),
+                Outcome::Unknown => "?".into(),
+            });
+        }
+    }
+}
+
+fn typed_names(bindings: &[(String, String)], separator: &str) -> String {
+    let typed = |(name, ty): &(String, String)| {
+        format!("{} : {}", formula::identifier(name), formula::code(ty, TYPE_WIDTH))
+    };
+    formula::list(bindings.iter().map(typed), separator)
 }
 
 struct Contexts<'a> {
@@ -83,12 +126,13 @@ impl Contexts<'_> {
         let mut next = number;
         while !self.legend.contains_key(&next) {
             let context = &self.all[next];
-            let bindings = context.bindings.iter().map(|(name, ty)| {
-                format!("{} : {}", formula::identifier(name), formula::code(ty, TYPE_WIDTH))
-            });
             let definition = match context.parent {
                 Some(parent) => {
-                    format!("{}[{}]", formula::name('Γ', parent), formula::list(bindings, "; "))
+                    format!(
+                        "{}[{}]",
+                        formula::name('Γ', parent),
+                        typed_names(&context.bindings, "; ")
+                    )
                 }
                 None => "[`true` : `bool`; `false` : `bool`; `not` : `(bool -> bool)`; …]".into(),
             };

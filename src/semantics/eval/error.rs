@@ -3,9 +3,21 @@
 //! The report is the compiled program's, to the byte: `runtime/fault.rs` gives its form.
 
 use std::fmt::{self, Display, Write as _};
+use std::io;
 
 use crate::fault::{Fault, INNERMOST_CALLS_SHOWN};
 use crate::text::source::{Source, Span};
+
+/// Why a program did not run to its end.
+#[derive(Debug)]
+pub enum Stop {
+    Error(RuntimeError),
+    Output(io::Error),
+    /// It read an unset cell or made an integer past 30 bits, on which implementations may differ.
+    OutsideCourse,
+    /// The user asked it to stop.
+    Interrupted,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RuntimeError {
@@ -51,6 +63,17 @@ impl RuntimeError {
             let _ = writeln!(report, "  in the call{callee} at {}", place(*offset));
         }
         report
+    }
+}
+
+impl Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Error(error) => error.fmt(f),
+            Self::Output(error) => error.fmt(f),
+            Self::OutsideCourse => f.write_str("the course does not define this"),
+            Self::Interrupted => f.write_str("interrupted"),
+        }
     }
 }
 

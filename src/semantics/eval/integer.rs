@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
-use std::io::Write;
+use std::io::{Cursor, Write};
 use std::rc::Rc;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::WORDS_PER_STEP;
 use super::failure::{Failure, Outcome};
+use super::limits::WORDS_PER_STEP;
 use super::memory::Claim;
 use crate::fault::{Fault, OVERFLOW_DETAILS};
 use crate::settings::Integers;
@@ -40,6 +40,17 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
+    /// The usual case: the operands and the result fit in 64 bits.
+    #[inline(always)]
+    pub fn apply_small(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Self::Add => left.checked_add(right),
+            Self::Sub => left.checked_sub(right),
+            Self::Mul => left.checked_mul(right),
+            Self::Div => left.checked_div(right),
+        }
+    }
+
     pub fn apply(
         self,
         left: &Integer,
@@ -82,23 +93,25 @@ impl Arithmetic {
     #[inline(never)]
     fn apply_exactly(self, left: &Integer, right: &Integer) -> Outcome<Integer> {
         let (left, right) = (&*left.widen(), &*right.widen());
-        let _room = Claim::new(WORKING_COPIES * (size_in_bytes(left) + size_in_bytes(right)))?;
-        Integer::new(Cow::Owned(match self {
+        let room = (size_in_bytes(left) + size_in_bytes(right)).saturating_mul(WORKING_COPIES);
+        let _room = Claim::new(room)?;
+        Ok(Integer::new(Cow::Owned(match self {
             Self::Add => left + right,
             Self::Sub => left - right,
             Self::Mul => left * right,
             Self::Div => left / right,
-        }))
+        })))
     }
 }
 
 impl Integer {
-    pub fn new(value: Cow<'_, BigInt>) -> Outcome<Self> {
+    #[inline]
+    pub fn new(value: Cow<'_, BigInt>) -> Self {
         if let Some(small) = value.to_i64() {
-            return Ok(Self::Small(small));
+            return Self::Small(small);
         }
-        let _claim = Claim::new(size_in_bytes(&value))?;
-        Ok(Self::Large(Rc::new(Large { value: value.into_owned(), _claim })))
+        let _claim = Claim::unchecked(size_in_bytes(&value));
+        Self::Large(Rc::new(Large { value: value.into_owned(), _claim }))
     }
 
     pub fn compare(&self, other: &Self) -> Ordering {
@@ -109,6 +122,7 @@ impl Integer {
     }
 
     /// Its value as an index or a length, if it can be one.
+    #[inline]
     pub fn to_usize(&self) -> Option<usize> {
         match self {
             Self::Small(small) => small.to_usize(),
@@ -118,12 +132,19 @@ impl Integer {
 
     /// Writes it in decimal, on a line of its own.
     pub fn print(&self, output: &mut dyn Write) -> Outcome<()> {
-        let _room = match self {
-            Self::Small(_) => None,
-            Self::Large(large) => Some(Claim::new(WORKING_COPIES * size_in_bytes(&large.value))?),
-        };
         // One write, so that an interrupted run never leaves half a line.
-        output.write_all(format!("{self}\n").as_bytes()).map_err(Failure::output)
+        let written = match self {
+            Self::Small(small) => {
+                let mut line = Cursor::new([0; 24]);
+                writeln!(line, "{small}")
+                    .and_then(|()| output.write_all(&line.get_ref()[..line.position() as usize]))
+            }
+            Self::Large(large) => {
+                let _room = Claim::new(size_in_bytes(&large.value).saturating_mul(WORKING_COPIES))?;
+                output.write_all(format!("{self}\n").as_bytes())
+            }
+        };
+        written.map_err(Failure::output)
     }
 
     pub fn widen(&self) -> Cow<'_, BigInt> {

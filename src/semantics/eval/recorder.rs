@@ -7,6 +7,17 @@
 /// How many judgements were open at some moment.
 pub type Mark = usize;
 
+/// The recorder's number for an environment as the rules define it, with every name in scope. The
+/// interpreters keep less than that, and only carry the number along.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct EnvironmentId(pub u32);
+
+impl EnvironmentId {
+    /// An environment that was made while no recorder was following.
+    pub const UNKNOWN: Self = Self(u32::MAX);
+    pub const EMPTY: Self = Self(0);
+}
+
 /// Every method does nothing by default, and `()` is the recorder that costs nothing.
 pub trait Recorder<Rule> {
     fn mark(&self) -> Mark {

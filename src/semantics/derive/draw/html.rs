@@ -1,5 +1,7 @@
 //! A derivation as one page that needs nothing else: premises over a bar, folded by a click on the
 //! rule's name. It has no script; a checkbox holds each rule's state.
+//!
+//! Each rule has the byte offsets of its source in `data-span="START-END"`.
 
 use rustc_hash::FxHashMap;
 
@@ -43,8 +45,8 @@ pub fn render(derivation: &Derivation, title: &str) -> String {
         }
         html += "</dl>\n";
     }
-    for omission in &derivation.omissions {
-        html += &format!("<p>{}</p>\n", sentence(omission));
+    for note in &derivation.notes {
+        html += &format!("<p>{}</p>\n", sentence(note));
     }
     html + "</html>\n"
 }
@@ -53,7 +55,10 @@ impl Page<'_> {
     fn node(&self, index: usize) -> String {
         let inference = match &self.derivation.nodes[index] {
             Node::Inference(inference) => inference,
-            Node::Condition(text) => return format!("<div>{}</div>", self.math(text)),
+            Node::Conditions(lines) => {
+                let lines: Vec<_> = lines.iter().map(|line| self.math(line)).collect();
+                return format!("<div class=\"conditions\">{}</div>", lines.join("<br>"));
+            }
             Node::Failure(text) => {
                 return format!("<div class=\"failure\">✗ {}</div>", sentence(text));
             }
@@ -66,10 +71,13 @@ impl Page<'_> {
         let premises: String = inference.premises.iter().map(premise).collect();
         let fold = if premises.is_empty() { "" } else { "<input type=\"checkbox\">" };
         format!(
-            "<div class=\"inference{}\"><div class=\"premises\">{premises}</div>\
+            "<div class=\"inference{}\" data-span=\"{}-{}\">\
+             <div class=\"premises\">{premises}</div>\
              <label>{fold}{}</label><div class=\"conclusion\">{}</div></div>\n",
             if inference.fails { " fails" } else { "" },
-            inference.rule,
+            inference.span.start,
+            inference.span.end,
+            self.derivation.label(inference),
             self.math(&inference.judgement)
         )
     }

@@ -40,8 +40,8 @@ pub fn render(derivation: &Derivation, title: &str) -> String {
     for (name, definition) in &derivation.legend {
         page.push_str(&format!("\\quad${} = {}$\\par\n", math(name), math(definition)));
     }
-    for omission in &derivation.omissions {
-        page.push_str(&format!("\n\\medskip {}\n", sentence(omission)));
+    for note in &derivation.notes {
+        page.push_str(&format!("\n\\medskip {}\n", sentence(note)));
     }
     page + "\\end{document}\n"
 }
@@ -60,9 +60,16 @@ fn node(page: &mut String, derivation: &Derivation, parts: &Parts, index: usize)
             }
             let (count, judgement) = (inference.premises.len(), math(&inference.judgement));
             let colour = if inference.fails { r"\textcolor{red}" } else { "" };
-            format!("\\infer{{{count}}}[{colour}{{{}}}]{{{judgement}}}", inference.rule)
+            format!(
+                "\\infer{{{count}}}[{colour}{{{}}}]{{{judgement}}}",
+                derivation.label(inference)
+            )
         }
-        Node::Condition(text) => format!("\\hypo{{{}}}", math(text)),
+        Node::Conditions(lines) => {
+            let rows: Vec<_> = lines.iter().map(|line| math(line)).collect();
+            let rows = rows.join(r" \\ ");
+            format!(r"\hypo{{\begin{{array}}[b]{{@{{}}c@{{}}}}{rows}\end{{array}}}}")
+        }
         Node::Failure(text) => {
             let width = text.chars().count().min(FAILURE_WIDTH) / 2 + 3;
             let text = format!(r"\centering\textcolor{{red}}{{$\times$ {}}}", sentence(text));
@@ -93,6 +100,13 @@ fn symbol(character: char) -> String {
         'ω' => "omega",
         'ε' => "varepsilon",
         'λ' => "lambda",
+        'φ' => "varphi",
+        'π' => "pi",
+        '∈' => "in",
+        '∉' => "notin",
+        '≠' => "neq",
+        '{' => "lbrace",
+        '}' => "rbrace",
         'Γ' => "Gamma",
         '∅' => "emptyset",
         '⇝' => "rightsquigarrow",

@@ -4,7 +4,7 @@ use crate::semantics::derive::notation::formula;
 use crate::semantics::derive::tree::{Derivation, Node};
 
 /// The most levels of rules in a part that is drawn with bars.
-const TALLEST: usize = 12;
+const MAX_HEIGHT: usize = 12;
 
 /// In characters: the room between two premises, and that of a reference to a part.
 const GAP: usize = 3;
@@ -23,8 +23,9 @@ impl Parts {
         let mut depths = vec![0; derivation.nodes.len()];
         for node in 0..derivation.nodes.len() {
             let premises = derivation.premises(node);
-            let is_branch = |&premise: &usize| !derivation.premises(premise).is_empty();
-            if depths[node] >= levels && premises.iter().any(is_branch) {
+            if depths[node] >= levels
+                && premises.iter().any(|&premise| derivation.is_branch(premise))
+            {
                 roots.push(node);
                 depths[node] = 0;
             }
@@ -43,8 +44,12 @@ impl Parts {
         for (index, node) in derivation.nodes.iter().enumerate().rev() {
             let length = |text: &str| formula::plain(text).chars().count();
             let (own, label) = match node {
-                Node::Inference(inference) => (length(&inference.judgement), inference.rule.len()),
-                Node::Condition(text) => (length(text), 0),
+                Node::Inference(inference) => {
+                    (length(&inference.judgement), derivation.label(inference).len())
+                }
+                Node::Conditions(lines) => {
+                    (lines.iter().map(|it| length(it)).max().unwrap_or(0), 0)
+                }
                 Node::Failure(sentence) => (length(sentence).min(FAILURE_WIDTH), 0),
                 Node::Omitted => (1, 0),
             };
@@ -58,7 +63,7 @@ impl Parts {
                     matches!(derivation.nodes[premise], Node::Inference(_))
                         && extents[premise].height > 0
                 });
-                let moved = if extent.height > TALLEST {
+                let moved = if extent.height > MAX_HEIGHT {
                     movable.max_by_key(|&premise| extents[premise].height)
                 } else if above > own && extent.width > width {
                     movable.max_by_key(|&premise| extents[premise].width)

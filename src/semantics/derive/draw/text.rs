@@ -9,7 +9,7 @@ const RED: &str = "\x1b[1;31m";
 const RESET: &str = "\x1b[0m";
 
 /// Narrower terminals are treated as this wide, so that there is room after the indentation.
-const NARROWEST: usize = 40;
+const MIN_WIDTH: usize = 40;
 
 struct Page<'a> {
     derivation: &'a Derivation,
@@ -20,7 +20,7 @@ struct Page<'a> {
 }
 
 pub fn render(derivation: &Derivation, width: usize, colour: bool) -> String {
-    let width = width.max(NARROWEST);
+    let width = width.max(MIN_WIDTH);
     let parts = Parts::by_depth(derivation, (width / 8).min(24));
     let roots: Vec<_> = parts.iter().collect();
     let mut page = Page { derivation, parts, width, colour, text: String::new() };
@@ -36,9 +36,9 @@ pub fn render(derivation: &Derivation, width: usize, colour: bool) -> String {
     for (name, definition) in &derivation.legend {
         page.wrap("  ", "      ", &format!("{name} = {}", formula::plain(definition)), "");
     }
-    for omission in &derivation.omissions {
+    for note in &derivation.notes {
         page.text.push('\n');
-        page.wrap("", "", omission, "");
+        page.wrap("", "", note, "");
     }
     page.text
 }
@@ -57,9 +57,9 @@ impl Page<'_> {
         let (line, fails) = match &self.derivation.nodes[node] {
             Node::Inference(inference) => {
                 let judgement = formula::plain(&inference.judgement);
-                (format!("{} {judgement}", inference.rule), inference.fails)
+                (format!("{} {judgement}", self.derivation.label(inference)), inference.fails)
             }
-            Node::Condition(text) => (formula::plain(text), false),
+            Node::Conditions(lines) => (formula::plain(&lines.join(",  ")), false),
             Node::Failure(sentence) => (format!("✗ {sentence}"), true),
             Node::Omitted => ("…".into(), false),
         };
@@ -88,10 +88,11 @@ impl Page<'_> {
     }
 }
 
-/// Breaks before a judgement's result if it can, or else at a space, or else anywhere.
+/// Breaks before a judgement's result or a condition if it can, or else at a space, or else anywhere.
 fn split_line(text: &str, room: usize) -> (&str, &str) {
     let Some((limit, next)) = text.char_indices().nth(room) else { return (text, "") };
     let head = &text[..limit + next.len_utf8()];
     let before_result = head.rfind(" ⇝ ").or_else(|| head.rfind(" : "));
-    text.split_at(before_result.or_else(|| head.rfind(' ')).unwrap_or(limit))
+    let between_conditions = || head.rfind("  ");
+    text.split_at(before_result.or_else(between_conditions).or(head.rfind(' ')).unwrap_or(limit))
 }

@@ -2,18 +2,20 @@
 
 use super::formula;
 use super::level::Form;
-use crate::text::source::{Source, Span};
+use crate::settings::{Edition, Settings};
+use crate::text::source::Span;
 
 /// The most characters of program text in a judgement.
 pub const WIDTH: usize = 52;
 
 /// Text past this many characters would be cut in any case.
-const MOST_READ: usize = 4096;
+const MAX_READ: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub struct Excerpts<'a> {
-    pub source: &'a Source,
+    pub text: &'a str,
     pub comments: &'a [Span],
+    pub settings: Settings,
 }
 
 impl Excerpts<'_> {
@@ -21,6 +23,9 @@ impl Excerpts<'_> {
     pub fn subject(&self, form: Form, span: Span) -> String {
         match form {
             Form::Commands if span.start == span.end => "ε".into(),
+            Form::Commands if self.settings.edition == Some(Edition::Y2022) => {
+                format!("({})", self.code(span))
+            }
             Form::Commands => format!("({}; ε)", self.code(span)),
             Form::Definition | Form::Statement => format!("({})", self.code(span)),
             _ => self.code(span),
@@ -37,9 +42,15 @@ impl Excerpts<'_> {
         formula::code(&fitting.unwrap_or_else(|| without_deeper_than(1, &text)), WIDTH)
     }
 
+    /// A list of parameters, whether or not the span takes in its brackets.
+    pub fn parameters(&self, span: Span) -> String {
+        let has_brackets = self.text.get(span.range()).is_some_and(|it| it.starts_with('['));
+        if has_brackets { self.code(span) } else { format!("[{}]", self.code(span)) }
+    }
+
     /// The text without its comments, and with single spaces.
     fn one_line(&self, span: Span) -> String {
-        let text = |start: u32, end: u32| self.source.text().get(start as usize..end as usize);
+        let text = |start: u32, end: u32| self.text.get(start as usize..end as usize);
         let first = self.comments.partition_point(|comment| comment.start < span.start);
         let comments = self.comments[first..].iter().take_while(|comment| comment.end <= span.end);
         let starts = std::iter::once(span.start).chain(comments.clone().map(|comment| comment.end));
@@ -52,14 +63,22 @@ impl Excerpts<'_> {
             {
                 line.push(' ');
             }
-            line.extend(word.chars().take(MOST_READ));
-            if line.len() > MOST_READ {
-                line.push('…');
-                break;
+            line.extend(word.chars().take(MAX_READ));
+            if line.len() > MAX_READ {
+                return close_unread(line);
             }
         }
         line
     }
+}
+
+/// Ends a line that stops short of its text, with `…` at each level of brackets that is still open.
+fn close_unread(mut line: String) -> String {
+    let is_in_brackets = line.starts_with(['(', '[']);
+    for bracket in formula::closing_brackets(&line).chars() {
+        line.extend([' ', '…', bracket]);
+    }
+    if is_in_brackets { line } else { line + " …" }
 }
 
 /// Replaces by `…` the contents of the brackets that are inside `depth` others.

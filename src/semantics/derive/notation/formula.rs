@@ -10,7 +10,7 @@ use crate::semantics::eval::integer::Integer;
 const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
 
 /// How many items of a list are written out.
-pub const LONGEST_LIST: usize = 8;
+pub const MAX_ITEMS: usize = 8;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Piece<'a> {
@@ -76,15 +76,37 @@ pub fn name(letter: char, number: impl Display) -> String {
     std::iter::once(letter).chain(subscript.map(|digit| SUBSCRIPTS[digit as usize])).collect()
 }
 
-/// Program text, cut short after a command or a word if it is longer than `width`.
+/// Program text, cut short after a command or a word if it is longer than `width`. The brackets
+/// that are open at the cut are closed after it.
 pub fn code(text: &str, width: usize) -> String {
     if text.chars().nth(width).is_none() {
         return format!("`{text}`");
     }
-    let head: String = text.chars().take(width - 1).collect();
+    let heads = text.char_indices().take(width).map(|(end, _)| &text[..end]);
+    let fits = |head: &&str| head.chars().count() + closing_brackets(head).len() < width;
+    let head = heads.take_while(fits).last().unwrap_or_default();
     let after_command = head.rfind("; ").map(|end| end + 2).filter(|&end| end > width / 3);
     let cut = after_command.or(head.rfind(' ').map(|end| end + 1)).unwrap_or(head.len());
-    format!("`{}…`", &head[..cut])
+    format!("`{}…{}`", &head[..cut], closing_brackets(&head[..cut]))
+}
+
+/// What closes the brackets that a text leaves open.
+pub fn closing_brackets(text: &str) -> String {
+    let mut closers = Vec::new();
+    for character in text.chars() {
+        match character {
+            '(' => closers.push(')'),
+            '[' => closers.push(']'),
+            ')' | ']' => drop(closers.pop()),
+            _ => {}
+        }
+    }
+    closers.into_iter().rev().collect()
+}
+
+/// Whether some of what a formula stands for is left out.
+pub fn is_shortened(formula: &str) -> bool {
+    formula.contains('…')
 }
 
 pub fn identifier(name: &str) -> String {
@@ -93,8 +115,8 @@ pub fn identifier(name: &str) -> String {
 
 /// The first items of a list, and `…` for the others.
 pub fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String {
-    let mut items: Vec<_> = items.into_iter().take(LONGEST_LIST + 1).collect();
-    if let Some(extra) = items.get_mut(LONGEST_LIST) {
+    let mut items: Vec<_> = items.into_iter().take(MAX_ITEMS + 1).collect();
+    if let Some(extra) = items.get_mut(MAX_ITEMS) {
         *extra = "…".into();
     }
     items.join(separator)
@@ -103,9 +125,9 @@ pub fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String 
 /// An integer, of which only the ends are shown if it is long, and only the size if it is huge.
 pub fn integer(integer: &Integer) -> String {
     const DIGITS_AT_EACH_END: usize = 18;
-    const MOST_BITS: u64 = 1 << 14;
+    const MAX_BITS: u64 = 1 << 14;
     let value = integer.widen();
-    if value.bits() > MOST_BITS {
+    if value.bits() > MAX_BITS {
         return format!("`<{} bits>`", value.bits());
     }
     let text = value.to_string();

@@ -1,15 +1,8 @@
 //! The names that keep judgements short, and the legend that defines each of them once.
 
-use std::collections::VecDeque;
+use super::formula;
 
-use rustc_hash::FxHashMap;
-
-use super::formula::{self, LONGEST_LIST};
-use crate::semantics::eval::environment::{Bound, Environment};
-
-/// A definition may bring in further names. This many are followed up for one mention, since a
-/// judgement whose premises are left out can mention a chain of a million closures.
-const FOLLOWED_UP: usize = 16;
+const LETTER_ORDER: &str = "ρEσωc";
 
 #[derive(Default)]
 pub struct Legend {
@@ -52,62 +45,11 @@ impl Legend {
         self.name(entry)
     }
 
-    pub fn into_lines(self) -> Vec<(String, String)> {
+    pub fn into_lines(mut self) -> Vec<(String, String)> {
+        self.letters.sort_by_key(|&(letter, _)| LETTER_ORDER.find(letter));
         let lines = self.letters.into_iter().flat_map(|(letter, definitions)| {
             (1..).map(move |number| formula::name(letter, number)).zip(definitions)
         });
         lines.collect()
-    }
-}
-
-/// Names for an interpreter's environments and closures, which are told apart by identity.
-pub struct Names<T> {
-    pub legend: Legend,
-    /// Each thing is kept alive, so that no other takes its identity.
-    named: FxHashMap<Identity, (Entry, T)>,
-    undefined: VecDeque<(Entry, T)>,
-}
-
-/// The address of something alive and, for a closure of Fun, the number of its term.
-pub type Identity = (usize, Option<u32>);
-
-impl<T: Clone> Names<T> {
-    pub fn new() -> Self {
-        Self { legend: Legend::default(), named: FxHashMap::default(), undefined: VecDeque::new() }
-    }
-
-    /// The thing's name. A new one is defined by the next [`Self::define_new`].
-    pub fn mention(&mut self, letter: char, identity: Identity, thing: T) -> String {
-        let (entry, _) = self.named.entry(identity).or_insert_with(|| {
-            let entry = self.legend.reserve(letter);
-            self.undefined.push_back((entry, thing.clone()));
-            (entry, thing)
-        });
-        self.legend.name(*entry)
-    }
-
-    pub fn define_new(&mut self, mut definition: impl FnMut(&mut Self, &T) -> String) {
-        for _ in 0..FOLLOWED_UP {
-            let Some((entry, thing)) = self.undefined.pop_front() else { return };
-            let text = definition(self, &thing);
-            self.legend.define(entry, text);
-        }
-        self.undefined.clear();
-    }
-
-    /// An environment as one that has a name or needs one, and the bindings added, oldest first.
-    pub fn extension<'e, 'p, V: Bound<'p>>(
-        &self,
-        mut environment: &'e Environment<'p, V>,
-    ) -> (&'e Environment<'p, V>, Vec<(&'p str, &'e V)>) {
-        let mut added = Vec::new();
-        while let Some((name, value, older)) = environment.split() {
-            added.insert(0, (name, value));
-            environment = older;
-            if added.len() == LONGEST_LIST || self.named.contains_key(&(older.identity(), None)) {
-                break;
-            }
-        }
-        (environment, added)
     }
 }

@@ -1,156 +1,115 @@
 //! The rules that call a function or a procedure, and the loop that makes tail calls free.
+//!
+//! A call in tail position does not evaluate its last premise, the callee's body. It leaves the
+//! callee in `tail_call`, and gives a dummy value that the rules around it only pass on. The
+//! nearest call that is not in tail position then runs that body, in the same frame.
 
 use std::rc::Rc;
 
+use super::Rule;
+use super::code::{Argument, Body, Call, Expr, ExprKind, Variable};
 use super::commands::Flow;
-use super::recorder::ApsRecorder;
-use super::value::{Closure, Code, Environment, Value};
-use super::{Interpreter, Rule};
+use super::interpreter::{Frame, Interpreter};
+use super::recorder::{ApsRecorder, Condition};
+use super::value::{Closure, Value};
 use crate::fault::Fault;
-use crate::front::aps::syntax::ast::{Argument, Expr, ExprKind, Name};
 use crate::semantics::eval::failure::{Failure, Outcome};
-use crate::semantics::eval::memory;
-use crate::text::source::Span;
+use crate::semantics::eval::limits::Metered;
 
-/// The result of an expression, or the call that will give it.
-pub enum Tail<'p> {
-    Value(Value<'p>),
-    Call(Call<'p>),
-}
-
-/// A call of which only the last premise is left. It is boxed to keep the rules' frames small.
-pub type Call<'p> = Box<PendingCall<'p>>;
-
-pub struct PendingCall<'p> {
-    /// Where the call is written, and the callee if that is a name, for the report of an error.
-    at: Span,
-    callee: Option<&'p Name>,
-    work: Work<'p>,
-}
-
-enum Work<'p> {
-    /// A body, and the `ρ'` that binds its parameters.
-    Body(Code<'p>, Environment<'p>),
-    /// A primitive that was reached through a value, and its operands.
-    Primitive(&'p Name, Vec<Value<'p>>),
-}
-
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
-    /// `(e e1 ... en)`, up to the callee's body.
+impl<R: ApsRecorder> Interpreter<'_, R> {
+    /// `(e e1 ... en)`
     #[inline(never)]
-    pub fn application(
-        &mut self,
-        environment: &Environment<'p>,
-        callee: &'p Expr,
-        arguments: &'p [Argument],
-        at: Span,
-    ) -> Outcome<Tail<'p>> {
-        let name = if let ExprKind::Name(name) = &callee.kind { Some(name) } else { None };
+    pub fn application(&mut self, frame: &Frame, callee: &Expr, call: &Call) -> Outcome<Value> {
         // The rules for a function with a block look its name up, where the others evaluate it.
-        let function = match name.map(|name| (name, environment.get(&name.text))) {
-            Some((name, Some(Value::Closure(closure)))) if closure.has_block() => {
-                self.look_up(environment, name)?.clone()
-            }
-            _ => self.expression(environment, callee)?,
+        let function = if let ExprKind::Variable(name) = &callee.kind
+            && let Value::Closure(closure) = self.state.get(frame, name, &callee.span)?
+            && closure.has_block()
+        {
+            self.recorder.condition(Condition::IsIdentifier(&name.name));
+            self.look_up(frame, name, &callee.span)?
+        } else {
+            self.expression(frame, callee)?
         };
-        let work = match function {
-            Value::Closure(closure) => {
-                self.recorder.rule(match (closure.body, closure.own_name) {
-                    (Code::Expression(_), None) => Rule::App,
-                    (Code::Expression(_), Some(_)) => Rule::AppR,
-                    (Code::Block(_), None) => Rule::Afp,
-                    (Code::Block(_), Some(_)) => Rule::AfpR,
-                });
-                self.bind_arguments(environment, closure, arguments)?
-            }
-            Value::Primitive(name) => self.operands(environment, name, arguments)?,
-            _ => return Err(Failure::at(Fault::NotAFunction, at)),
-        };
-        Ok(Tail::Call(Box::new(PendingCall { at, callee: name, work })))
+        let closure = callable(function, call)?;
+        self.recorder.rule(match (&closure.function.body, &closure.function.own_name) {
+            (Body::Expression(_), None) => Rule::App,
+            (Body::Expression(_), Some(_)) => Rule::AppR,
+            (Body::Block(_), None) => Rule::Afp,
+            (Body::Block(_), Some(_)) => Rule::AfpR,
+            // The course has no primitives among its values, so this case borrows their rules.
+            (Body::Primitive(primitive, _), _) => primitive.rule(),
+        });
+        self.call(frame, closure, call)
     }
 
-    /// `CALL x e1 ... en`, up to the procedure's block.
+    /// `CALL x e1 ... en`
     #[inline(never)]
-    pub fn call_statement(
-        &mut self,
-        environment: &Environment<'p>,
-        procedure: &'p Name,
-        arguments: &'p [Argument],
-        at: Span,
-    ) -> Outcome<Flow<'p>> {
-        let Value::Closure(closure) = self.look_up(environment, procedure)? else {
-            return Err(Failure::at(Fault::NotAFunction, at));
-        };
-        self.recorder.rule(if closure.own_name.is_some() { Rule::CallR } else { Rule::Call });
-        let work = self.bind_arguments(environment, Rc::clone(closure), arguments)?;
-        Ok(Flow::Call(Box::new(PendingCall { at, callee: Some(procedure), work })))
+    pub fn call_statement(&mut self, frame: &Frame, name: &Variable, call: &Call) -> Outcome<()> {
+        let closure = callable(self.look_up(frame, name, &call.span)?, call)?;
+        let is_recursive = closure.function.own_name.is_some();
+        self.recorder.rule(if is_recursive { Rule::CallR } else { Rule::Call });
+        self.call(frame, closure, call).map(drop)
     }
 
-    /// `ρ' = r(v1, ..., vn)`. A recursive closure's own name is bound last, over any parameter.
-    fn bind_arguments(
-        &mut self,
-        environment: &Environment<'p>,
-        closure: Rc<Closure<'p>>,
-        arguments: &'p [Argument],
-    ) -> Outcome<Work<'p>> {
-        let (body, mut inner) = (closure.body, closure.environment.clone());
-        for (parameter, argument) in closure.parameters.iter().zip(arguments) {
-            let value = match body {
-                Code::Expression(_) => self.argument(environment, argument),
-                Code::Block(_) => self.procedure_argument(environment, argument),
+    /// The premises that follow the callee: the arguments, then the body.
+    #[inline(always)]
+    fn call(&mut self, frame: &Frame, closure: Rc<Closure>, call: &Call) -> Outcome<Value> {
+        if closure.function.own_name.is_some() {
+            self.recorder.condition(Condition::Unfolds(&closure));
+        }
+        let (base, has_block) = (self.state.stack.len(), closure.has_block());
+        for argument in &call.arguments {
+            let value = match argument {
+                Argument::Value(expression) if !has_block => self.expression(frame, expression)?,
+                _ => self.procedure_argument(frame, argument)?,
             };
-            inner = inner.bind(&parameter.name.text, value?)?;
+            self.state.push(value)?;
         }
-        if let Some(name) = closure.own_name {
-            inner = inner.bind(name, Value::Closure(closure))?;
+        if call.is_tail {
+            self.tail_call = Some((closure, base));
+            return Ok(Value::Unset);
         }
-        Ok(Work::Body(body, inner))
+        self.descend(call.levels as usize, |this| this.run_to_end(closure, base))
+            .map_err(|failure| failure.in_call(call.span.start, call.callee.as_deref()))
     }
 
-    /// The course has no primitives among its values, so their application borrows a name.
-    fn operands(
-        &mut self,
-        environment: &Environment<'p>,
-        primitive: &'p Name,
-        arguments: &'p [Argument],
-    ) -> Outcome<Work<'p>> {
-        self.recorder.rule(if arguments.len() == 1 { Rule::Prim1 } else { Rule::Prim2 });
-        let operands = arguments.iter().map(|argument| self.argument(environment, argument));
-        Ok(Work::Primitive(primitive, operands.collect::<Outcome<_>>()?))
-    }
-
-    /// Runs a call that is not in tail position, then each call that takes its place.
-    pub fn call(&mut self, mut call: Call<'p>) -> Outcome<Value<'p>> {
-        if memory::stack_is_low() {
-            return memory::on_more_stack(|| self.call(call));
-        }
-        let (at, callee) = (call.at, call.callee);
+    /// Runs a closure on the arguments from `base` on, then each tail call that takes its place.
+    #[inline(never)]
+    fn run_to_end(&mut self, mut closure: Rc<Closure>, base: usize) -> Outcome<Value> {
+        let environment = self.recorder.environment();
         loop {
-            match self.last_premise(&call.work) {
-                Ok(Tail::Value(value)) => return Ok(value),
-                Ok(Tail::Call(next)) => call = next,
-                Err(failure) => {
-                    return Err(failure.in_call(at.start, callee.map(|name| &name.text)));
-                }
-            }
+            let value = self.body(&Value::Closure(closure), base)?;
+            let Some((next, arguments)) = self.tail_call.take() else {
+                self.state.stack.truncate(base);
+                self.recorder.set_environment(environment);
+                return Ok(value);
+            };
+            self.state.stack.drain(base..arguments);
+            closure = next;
         }
     }
 
-    fn last_premise(&mut self, work: &Work<'p>) -> Outcome<Tail<'p>> {
-        match work {
-            Work::Body(Code::Expression(body), environment) => {
-                self.tail_expression(environment, body)
-            }
-            Work::Body(Code::Block(body), environment) => {
-                self.block(environment, body).map(|flow| match flow {
-                    Flow::Next => Tail::Value(Value::Unset),
-                    Flow::Call(call) => Tail::Call(call),
-                    Flow::Return(tail) => tail,
-                })
-            }
-            Work::Primitive(name, operands) => {
-                self.operate(name, operands, name.span).map(Tail::Value)
-            }
+    /// `ρ' = r(v1, ..., vn)`, and the last premise.
+    #[inline(always)]
+    fn body(&mut self, callee: &Value, base: usize) -> Outcome<Value> {
+        let Value::Closure(closure) = callee else { return Ok(Value::Unset) };
+        self.recorder.enter(closure, &self.state.stack[base..]);
+        let frame = &Frame { base, captured: &closure.captured, callee };
+        match &closure.function.body {
+            Body::Expression(body) => self.last_premise(frame, body),
+            Body::Block(body) => Ok(match self.block(frame, body)? {
+                Flow::Return(value) => value,
+                Flow::Next | Flow::TailCall => Value::Unset,
+            }),
+            Body::Primitive(primitive, at) => self.apply_to_arguments(*primitive, base, at),
         }
+    }
+}
+
+#[inline(always)]
+fn callable(function: Value, call: &Call) -> Outcome<Rc<Closure>> {
+    match function {
+        Value::Closure(it) if it.function.parameters.len() == call.arguments.len() => Ok(it),
+        _ => Err(Failure::at(Fault::NotAFunction, call.span)),
     }
 }

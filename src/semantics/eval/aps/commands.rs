@@ -1,189 +1,170 @@
 //! The rules for blocks, sequences of commands, definitions and statements.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::calls::{Call, Tail};
-use super::recorder::{ApsRecorder, Conclusion, Subject};
-use super::value::{Address, Code, Environment, Value};
-use super::{Interpreter, Rule};
-use crate::front::aps::syntax::ast::{Block, Body, Command, CommandKind, Expr, Function};
+use super::Rule;
+use super::code::{Block, Command, CommandKind, Definition, Expr, Statement};
+use super::interpreter::{Frame, Interpreter};
+use super::recorder::{ApsRecorder, Conclusion, Condition, Judgement};
+use super::value::{Address, Value};
 use crate::semantics::eval::failure::Outcome;
-use crate::semantics::eval::recorder::Mark;
+use crate::semantics::eval::memory::{self, Claim};
+use crate::settings::Edition;
+use crate::text::source::Span;
 
 /// The `v` of a statement's judgement.
-pub enum Flow<'p> {
+pub enum Flow {
     /// `ε`
     Next,
-    /// `ε`, once this procedure has run.
-    Call(Call<'p>),
+    /// `ε`, once the procedure that was called last has run.
+    TailCall,
     /// `v ≠ ε`
-    Return(Tail<'p>),
+    Return(Value),
 }
 
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
+impl<R: ApsRecorder> Interpreter<'_, R> {
     /// `ρ, σ, ω ⊢BLOCK bk ⇝ (v, σ', ω')`
-    pub fn block(&mut self, environment: &Environment<'p>, block: &'p Block) -> Outcome<Flow<'p>> {
-        self.recorder.open(Subject::Block(block), environment);
+    pub fn block(&mut self, frame: &Frame, block: &Block) -> Outcome<Flow> {
+        self.recorder.open(Judgement::Block, block.span);
         self.recorder.rule(Rule::Block);
-        self.commands(environment.clone(), &block.commands)
+        let (height, environment) = (self.state.stack.len(), self.recorder.environment());
+        let flow = self.commands(frame, &block.commands)?;
+        // In the other cases the whole frame is about to end.
+        if let Flow::Next = flow {
+            self.state.stack.truncate(height);
+            self.recorder.set_environment(environment);
+        }
+        Ok(flow)
     }
 
-    /// `ρ, σ, ω ⊢CMDS cs ⇝ (v, σ', ω')`. Each turn of the loop is the last premise of the one before.
-    fn commands(
-        &mut self,
-        mut environment: Environment<'p>,
-        mut commands: &'p [Command],
-    ) -> Outcome<Flow<'p>> {
-        loop {
+    /// `ρ, σ, ω ⊢CMDS cs ⇝ (v, σ', ω')`. Each iteration is the last premise of the one before.
+    #[inline(always)]
+    pub fn commands(&mut self, frame: &Frame, commands: &[Command]) -> Outcome<Flow> {
+        // In 2022 a sequence ends with its last statement, and in the other editions with `ε`.
+        let ends_with_empty = self.settings.edition != Some(Edition::Y2022);
+        let end = commands.last().map_or(0, |last| last.span.end);
+        for command in commands {
             let sequence = self.recorder.mark();
-            self.recorder.open(Subject::Commands(commands), &environment);
-            let Some((command, rest)) = commands.split_first() else {
-                self.recorder.rule(Rule::End0);
-                return Ok(Flow::Next);
-            };
-            self.steps.take(command.span)?;
-            commands = rest;
-
-            if let CommandKind::Return(value) = &command.kind {
-                self.recorder.rule(Rule::End1);
-                return self.tail_expression(&environment, value).map(Flow::Return);
-            }
-            if command.is_definition() {
-                self.recorder.rule(Rule::Decs);
-                environment = self.definition(environment, command)?;
-                continue;
-            }
-            self.recorder.rule(Rule::Stats0);
-            let statement = self.recorder.mark();
-            match self.statement(&environment, command)? {
-                flow @ Flow::Return(_) => {
-                    self.recorder.rule_at(sequence, Rule::Stats1);
+            self.recorder.open(Judgement::Commands, Span { end, ..command.span });
+            self.meter.take_steps(1, &command.span)?;
+            match &command.kind {
+                CommandKind::Statement(statement) => {
+                    let is_end = !ends_with_empty && command.span.end == end;
+                    self.recorder.rule(if is_end { Rule::End0 } else { Rule::Stats0 });
+                    let flow = self.statement(frame, statement, &command.span)?;
+                    match flow {
+                        Flow::Next => {
+                            self.recorder.conclude(sequence + 1, Conclusion::Nothing);
+                            continue;
+                        }
+                        _ if is_end => {}
+                        Flow::TailCall => self.recorder.ends_later(sequence),
+                        Flow::Return(_) => self.recorder.rule_at(sequence, Rule::Stats1),
+                    }
                     return Ok(flow);
                 }
-                flow @ Flow::Call(_) if rest.is_empty() => {
-                    self.recorder.ends_by(sequence, Rule::End0);
-                    return Ok(flow);
+                CommandKind::Definition(name, definition) => {
+                    self.recorder.rule(Rule::Decs);
+                    self.definition(frame, name, definition, &command.span)?;
                 }
-                flow => self.finish(statement, flow)?,
+                CommandKind::Return(value) => {
+                    self.recorder.rule(Rule::End1);
+                    return self.last_premise(frame, value).map(Flow::Return);
+                }
             }
         }
-    }
-
-    /// Runs what is left of a statement or a block that does not return.
-    pub fn finish(&mut self, mark: Mark, flow: Flow<'p>) -> Outcome<()> {
-        if let Flow::Call(call) = flow {
-            self.call(call)?;
+        if ends_with_empty {
+            self.recorder.open(Judgement::Commands, Span::at(end));
+            self.recorder.rule(Rule::End0);
         }
-        self.recorder.conclude(mark, Conclusion::Nothing);
-        Ok(())
+        Ok(Flow::Next)
     }
 
     /// `ρ, σ, ω ⊢DEC d ⇝ (ρ', σ', ω')`
+    #[inline(never)]
     fn definition(
         &mut self,
-        environment: Environment<'p>,
-        definition: &'p Command,
-    ) -> Outcome<Environment<'p>> {
+        frame: &Frame,
+        name: &Rc<str>,
+        definition: &Definition,
+        at: &Span,
+    ) -> Outcome<()> {
         let mark = self.recorder.mark();
-        self.recorder.open(Subject::Definition(definition), &environment);
-        let (name, value) = match &definition.kind {
-            CommandKind::Const { name, value, .. } => {
+        self.recorder.open(Judgement::Definition, *at);
+        let value = match definition {
+            Definition::Const(value) => {
                 self.recorder.rule(Rule::Const);
-                (name, self.expression(&environment, value)?)
+                self.expression(frame, value)?
             }
-            CommandKind::Var { name, .. } => {
+            Definition::Var => {
                 self.recorder.rule(Rule::Var);
-                (name, self.variable())
+                self.allocate_variable()?
             }
-            CommandKind::Function(function) => {
-                (&function.name, self.function(&environment, function)?)
+            Definition::Function(rule, function) => {
+                self.recorder.rule(*rule);
+                if matches!(rule, Rule::Proc | Rule::ProcRec) {
+                    self.recorder.condition(Condition::Parameters(function));
+                }
+                self.closure(frame, function, at)?
             }
-            _ => return Ok(environment),
         };
-        let extended = environment.bind(&name.text, value)?;
-        self.recorder.conclude(mark, Conclusion::Environment(&extended));
-        Ok(extended)
+        self.recorder.bind(name, &value);
+        self.recorder.conclude(mark, Conclusion::Environment);
+        self.state.push(value)
     }
 
     /// `alloc(σ)`
-    fn variable(&mut self) -> Value<'p> {
-        self.allocations += 1;
-        let address =
-            Address::Variable { number: self.allocations, contents: Cell::new(Value::Unset) };
-        self.recorder.stored(&address);
-        Value::Address(Rc::new(address))
-    }
-
-    fn function(
-        &mut self,
-        environment: &Environment<'p>,
-        function: &'p Function,
-    ) -> Outcome<Value<'p>> {
-        let (body, plain_rule, recursive_rule) = match (&function.body, &function.result) {
-            (Body::Expr(body), _) => (Code::Expression(body), Rule::Fun, Rule::FunRec),
-            (Body::Block(body), Some(_)) => (Code::Block(body), Rule::FunP, Rule::FunRecP),
-            (Body::Block(body), None) => (Code::Block(body), Rule::Proc, Rule::ProcRec),
-        };
-        self.recorder.rule(if function.recursive { recursive_rule } else { plain_rule });
-        let own_name = function.recursive.then_some(&*function.name.text);
-        self.closure(environment, &function.parameters, body, own_name)
+    fn allocate_variable(&mut self) -> Outcome<Value> {
+        let _claim = Claim::unchecked(size_of::<Address>());
+        memory::check()?;
+        self.state.allocations += 1;
+        let (number, contents) = (self.state.allocations, RefCell::new(Value::Unset));
+        let address = Rc::new(Address::Variable { number, contents, _claim });
+        self.recorder.allocated_variable(&address);
+        Ok(Value::Address(address))
     }
 
     /// `ρ, σ, ω ⊢STAT s ⇝ (v, σ', ω')`
-    fn statement(
-        &mut self,
-        environment: &Environment<'p>,
-        statement: &'p Command,
-    ) -> Outcome<Flow<'p>> {
-        self.recorder.open(Subject::Statement(statement), environment);
-        match &statement.kind {
-            CommandKind::Echo(value) => self.echo(environment, value).map(|()| Flow::Next),
-            CommandKind::Set { target, value } => {
-                self.set(environment, target, value).map(|()| Flow::Next)
-            }
-            CommandKind::If { condition, then, otherwise } => {
-                let holds = self.condition(environment, condition)?;
+    #[inline(always)]
+    fn statement(&mut self, frame: &Frame, statement: &Statement, at: &Span) -> Outcome<Flow> {
+        self.recorder.open(Judgement::Statement, *at);
+        match statement {
+            Statement::Set(target, value) => self.set(frame, target, value).map(|()| Flow::Next),
+            Statement::If(condition, arms) => {
+                let holds = self.condition(frame, condition)?;
                 self.recorder.rule(if holds { Rule::If1 } else { Rule::If0 });
-                self.block(environment, if holds { then } else { otherwise })
+                self.block(frame, if holds { &arms[0] } else { &arms[1] })
             }
-            CommandKind::While { condition, body } => {
-                self.repeat(environment, statement, condition, body)
+            Statement::While(condition, body) => self.repeat(frame, condition, body, at),
+            Statement::Call(procedure, call) => {
+                self.call_statement(frame, procedure, call)?;
+                Ok(if call.is_tail { Flow::TailCall } else { Flow::Next })
             }
-            CommandKind::Call { procedure, arguments } => {
-                self.call_statement(environment, procedure, arguments, statement.span)
-            }
-            _ => Ok(Flow::Next),
+            Statement::Echo(value) => self.echo(frame, value).map(|()| Flow::Next),
         }
     }
 
     #[inline(never)]
-    fn echo(&mut self, environment: &Environment<'p>, expression: &'p Expr) -> Outcome<()> {
+    fn echo(&mut self, frame: &Frame, expression: &Expr) -> Outcome<()> {
         self.recorder.rule(Rule::Echo);
-        let value = self.expression(environment, expression)?;
+        let value = self.expression(frame, expression)?;
         let integer = value.integer(expression.span)?;
         self.recorder.echoed(integer);
         integer.print(self.output)
     }
 
     #[inline(never)]
-    fn repeat(
-        &mut self,
-        environment: &Environment<'p>,
-        statement: &'p Command,
-        condition: &'p Expr,
-        body: &'p Block,
-    ) -> Outcome<Flow<'p>> {
-        while self.condition(environment, condition)? {
+    fn repeat(&mut self, frame: &Frame, test: &Expr, body: &Block, at: &Span) -> Outcome<Flow> {
+        while self.condition(frame, test)? {
             self.recorder.rule(Rule::Loop1A);
             let block = self.recorder.mark();
-            let flow = self.block(environment, body)?;
-            if let Flow::Return(_) = flow {
+            if let flow @ Flow::Return(_) = self.block(frame, body)? {
                 self.recorder.rule_at(block.saturating_sub(1), Rule::Loop1B);
                 return Ok(flow);
             }
-            self.finish(block, flow)?;
-            self.recorder.open(Subject::Statement(statement), environment);
+            self.recorder.conclude(block, Conclusion::Nothing);
+            self.recorder.open(Judgement::Statement, *at);
         }
         self.recorder.rule(Rule::Loop0);
         Ok(Flow::Next)

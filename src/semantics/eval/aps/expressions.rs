@@ -1,98 +1,103 @@
 //! The rules for expressions, but for calls and primitives, which have files of their own.
+//!
+//! The choice of a rule is inlined into each premise, so that a number or a name costs no call.
 
-use std::borrow::Cow;
-use std::rc::Rc;
-
-use num_bigint::BigInt;
-
-use super::calls::Tail;
-use super::recorder::{ApsRecorder, Conclusion, Subject};
-use super::value::{Closure, Code, Environment, Value};
-use super::{Interpreter, Rule};
-use crate::front::aps::syntax::ast::{Expr, ExprKind, Name, Parameter};
+use super::Rule;
+use super::code::{Expr, ExprKind, Variable};
+use super::interpreter::{Frame, Interpreter};
+use super::recorder::{ApsRecorder, Conclusion, Condition, Judgement};
+use super::value::Value;
 use crate::semantics::eval::failure::Outcome;
-use crate::semantics::eval::integer::Integer;
+use crate::text::source::Span;
 
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
+impl<R: ApsRecorder> Interpreter<'_, R> {
     /// `ρ, σ, ω ⊢EXPR e ⇝ (v, σ', ω')`
-    pub fn expression(
-        &mut self,
-        environment: &Environment<'p>,
-        expression: &'p Expr,
-    ) -> Outcome<Value<'p>> {
+    #[inline(always)]
+    pub fn expression(&mut self, frame: &Frame, expression: &Expr) -> Outcome<Value> {
         let mark = self.recorder.mark();
-        let value = match self.tail_expression(environment, expression)? {
-            Tail::Value(value) => value,
-            Tail::Call(call) => self.call(call)?,
-        };
+        let value = self.last_premise(frame, expression)?;
         self.recorder.conclude(mark, Conclusion::Value(&value));
         Ok(value)
     }
 
-    pub fn condition(&mut self, environment: &Environment<'p>, test: &'p Expr) -> Outcome<bool> {
-        Ok(self.expression(environment, test)?.is_true())
+    #[inline(always)]
+    pub fn condition(&mut self, frame: &Frame, test: &Expr) -> Outcome<bool> {
+        Ok(self.expression(frame, test)?.is_true())
     }
 
-    /// The same judgement as the last premise of a rule, short of any call that it ends in.
-    pub fn tail_expression(
-        &mut self,
-        environment: &Environment<'p>,
-        expression: &'p Expr,
-    ) -> Outcome<Tail<'p>> {
-        self.recorder.open(Subject::Expression(expression), environment);
-        self.steps.take(expression.span)?;
+    /// The same judgement as the last premise of a rule, which concludes the two together.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn last_premise(&mut self, frame: &Frame, expression: &Expr) -> Outcome<Value> {
+        let at = &expression.span;
+        self.recorder.open(Judgement::Expression, *at);
+        self.meter.take_steps(1, at)?;
         match &expression.kind {
-            ExprKind::Number(number) => self.number(number).map(Tail::Value),
-            ExprKind::Name(name) => self.identifier(environment, name).map(Tail::Value),
-            ExprKind::If { condition, then, otherwise } => {
-                let holds = self.condition(environment, condition)?;
-                self.recorder.rule(if holds { Rule::If1 } else { Rule::If0 });
-                self.tail_expression(environment, if holds { then } else { otherwise })
+            ExprKind::Number(number) => {
+                self.recorder.rule(Rule::Num);
+                self.recorder.condition(Condition::IsNumber(number));
+                self.integer(number.clone())
             }
-            ExprKind::Lambda { parameters, body } => {
-                self.recorder.rule(Rule::Abs);
-                self.closure(environment, parameters, Code::Expression(body), None).map(Tail::Value)
+            ExprKind::Variable(variable) => self.identifier(frame, variable, at),
+            ExprKind::Binary(primitive, operands) => self.binary(frame, *primitive, operands, at),
+            ExprKind::Unary(primitive, operand) => self.unary(frame, *primitive, operand, at),
+            ExprKind::Vset(operands) => self.vset(frame, operands, at),
+            ExprKind::And(operands) => self.and(frame, operands),
+            ExprKind::Or(operands) => self.or(frame, operands),
+            ExprKind::If(parts) => self.alternative(frame, parts),
+            ExprKind::Apply(parts) => self.application(frame, &parts.0, &parts.1),
+            ExprKind::Boolean(truth) => {
+                self.recorder.rule(if *truth { Rule::True } else { Rule::False });
+                Ok(Value::boolean(*truth))
             }
-            ExprKind::Apply { callee, arguments } => match &callee.kind {
-                ExprKind::Name(name) if environment.get(&name.text).is_none() => {
-                    self.primitive(environment, name, arguments, expression.span)
-                }
-                _ => self.application(environment, callee, arguments, expression.span),
-            },
+            ExprKind::Function(rule, function) => {
+                self.recorder.rule(*rule);
+                self.closure(frame, function, at)
+            }
         }
     }
 
-    fn number(&mut self, number: &BigInt) -> Outcome<Value<'p>> {
-        self.recorder.rule(Rule::Num);
-        self.integer(Integer::new(Cow::Borrowed(number))?)
+    #[inline(always)]
+    fn identifier(&mut self, frame: &Frame, x: &Variable, at: &Span) -> Outcome<Value> {
+        let value = self.state.get(frame, x, at)?;
+        self.recorder.condition(Condition::IsIdentifier(&x.name));
+        self.recorder.condition(Condition::Lookup(&x.name, value));
+        if let Value::Address(address) = value {
+            self.recorder.rule(Rule::Id1);
+            return self.contents(address.get());
+        }
+        self.recorder.rule(Rule::Id2);
+        self.recorder.condition(Condition::IsNotAddress(value));
+        Ok(value.clone())
     }
 
-    fn identifier(&mut self, environment: &Environment<'p>, name: &'p Name) -> Outcome<Value<'p>> {
-        let (rule, value) = match environment.get(&name.text) {
-            Some(Value::Address(address)) => (Rule::Id1, self.read(address)?),
-            Some(value) => (Rule::Id2, value.clone()),
-            None if &*name.text == "true" => (Rule::True, Value::boolean(true)),
-            None if &*name.text == "false" => (Rule::False, Value::boolean(false)),
-            None => (Rule::Id2, Value::Primitive(name)),
-        };
-        self.recorder.rule(rule);
-        Ok(value)
-    }
-
-    /// `inF` or `inP`; with a name of its own, `inFR` or `inPR`.
     #[inline(never)]
-    pub fn closure(
+    fn alternative(
         &mut self,
-        environment: &Environment<'p>,
-        parameters: &'p [Parameter],
-        body: Code<'p>,
-        own_name: Option<&'p str>,
-    ) -> Outcome<Value<'p>> {
-        let environment = if R::IS_WATCHING {
-            environment.clone()
-        } else {
-            self.captures.keep(environment, parameters, body)?
-        };
-        Ok(Value::Closure(Rc::new(Closure { parameters, body, environment, own_name })))
+        frame: &Frame,
+        [test, then, otherwise]: &[Expr; 3],
+    ) -> Outcome<Value> {
+        let holds = self.condition(frame, test)?;
+        self.recorder.rule(if holds { Rule::If1 } else { Rule::If0 });
+        self.last_premise(frame, if holds { then } else { otherwise })
+    }
+
+    #[inline(never)]
+    fn and(&mut self, frame: &Frame, [left, right]: &[Expr; 2]) -> Outcome<Value> {
+        if self.condition(frame, left)? {
+            self.recorder.rule(Rule::And1);
+            return self.last_premise(frame, right);
+        }
+        self.recorder.rule(Rule::And0);
+        Ok(Value::boolean(false))
+    }
+
+    #[inline(never)]
+    fn or(&mut self, frame: &Frame, [left, right]: &[Expr; 2]) -> Outcome<Value> {
+        if self.condition(frame, left)? {
+            self.recorder.rule(Rule::Or1);
+            return Ok(Value::boolean(true));
+        }
+        self.recorder.rule(Rule::Or0);
+        self.last_premise(frame, right)
     }
 }

@@ -2,143 +2,129 @@
 
 use std::rc::Rc;
 
-use super::recorder::{ApsRecorder, Conclusion, Subject};
-use super::value::{Address, Environment, Value};
-use super::{Interpreter, Rule};
-use crate::front::aps::syntax::ast::{Argument, Expr, Name, Place};
+use super::Rule;
+use super::code::{Argument, Element, Expr, Place, Variable};
+use super::interpreter::{Frame, Interpreter};
+use super::recorder::{ApsRecorder, Conclusion, Condition, Judgement};
+use super::value::{Address, Value};
 use crate::semantics::eval::failure::{Failure, Outcome};
 use crate::text::source::Span;
 
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
+impl<R: ApsRecorder> Interpreter<'_, R> {
     #[inline(never)]
-    pub fn set(
-        &mut self,
-        environment: &Environment<'p>,
-        target: &'p Place,
-        value: &'p Expr,
-    ) -> Outcome<()> {
+    pub fn set(&mut self, frame: &Frame, target: &Place, value: &Expr) -> Outcome<()> {
         self.recorder.rule(Rule::Set);
-        let value = self.expression(environment, value)?;
-        let address = self.place(environment, target)?;
-        address.set(value);
-        self.recorder.stored(&address);
+        let value = self.expression(frame, value)?;
+        match target {
+            Place::Variable(x, at) => {
+                let address = self.variable_place(frame, x, at)?;
+                self.store(&address, value);
+            }
+            Place::Element(element) => {
+                let address = self.element_place(frame, element)?;
+                self.store(&address, value);
+            }
+        }
         Ok(())
     }
 
-    /// `ρ, σ, ω ⊢LVAL e ⇝ (a, σ', ω')`, for an lvalue that is written to.
-    #[inline(never)]
-    fn place(
-        &mut self,
-        environment: &Environment<'p>,
-        place: &'p Place,
-    ) -> Outcome<Rc<Address<'p>>> {
+    /// `σ[a := v]`
+    #[inline(always)]
+    pub fn store(&mut self, address: &Address, value: Value) {
+        address.set(value);
+        self.recorder.stored(address);
+    }
+
+    /// `ρ, σ, ω ⊢LVAL x ⇝ (a, σ, ω)`, for a variable that is written to.
+    #[inline(always)]
+    fn variable_place(&mut self, frame: &Frame, x: &Variable, at: &Span) -> Outcome<Rc<Address>> {
         let mark = self.recorder.mark();
-        self.recorder.open(Subject::Place(place), environment);
-        let address = match place {
-            Place::Name(name) => {
-                self.recorder.rule(Rule::LId0);
-                self.address_of(environment, name)?
-            }
-            Place::Cell { vector, index, span } => {
-                self.recorder.rule(Rule::LNth1);
-                Rc::new(self.cell(environment, vector, index, *span)?)
-            }
-        };
+        self.recorder.open(Judgement::Place, *at);
+        self.recorder.rule(Rule::LId0);
+        self.recorder.condition(Condition::IsIdentifier(&x.name));
+        let address = self.address_of(frame, x, at)?;
+        self.recorder.conclude(mark, Conclusion::Address(&address));
+        Ok(address)
+    }
+
+    /// `ρ, σ, ω ⊢LVAL (nth e1 e2) ⇝ (a, σ', ω')`, for a cell that is written to.
+    #[inline(always)]
+    fn element_place(&mut self, frame: &Frame, element: &Element) -> Outcome<Address> {
+        let mark = self.recorder.mark();
+        self.recorder.open(Judgement::Place, element.span);
+        self.recorder.rule(Rule::LNth1);
+        let address = self.element(frame, element)?;
         self.recorder.conclude(mark, Conclusion::Address(&address));
         Ok(address)
     }
 
     /// `ρ, σ, ω ⊢LVAL e ⇝ (a, σ', ω')`, for an lvalue that is indexed. The formulary's result is the
     /// address of the first cell; this one is the vector, which also knows its length.
-    fn indexed(&mut self, environment: &Environment<'p>, place: &'p Place) -> Outcome<Value<'p>> {
+    fn indexed(&mut self, frame: &Frame, place: &Place) -> Outcome<Value> {
         let mark = self.recorder.mark();
-        self.recorder.open(Subject::Place(place), environment);
         let vector = match place {
-            Place::Name(name) => {
+            Place::Variable(x, at) => {
+                self.recorder.open(Judgement::Place, *at);
                 self.recorder.rule(Rule::LId1);
-                match self.look_up(environment, name)? {
-                    Value::Address(address) => self.read(address)?,
-                    value => value.clone(),
+                self.recorder.condition(Condition::IsIdentifier(&x.name));
+                match self.look_up(frame, x, at)? {
+                    Value::Address(address) => self.contents(address.get())?,
+                    value => value,
                 }
             }
-            Place::Cell { vector, index, span } => {
+            Place::Element(element) => {
+                self.recorder.open(Judgement::Place, element.span);
                 self.recorder.rule(Rule::LNth2);
-                let address = self.cell(environment, vector, index, *span)?;
-                self.read(&address)?
+                let address = self.element(frame, element)?;
+                self.contents(address.get())?
             }
         };
         self.recorder.conclude(mark, Conclusion::Cells(&vector));
         Ok(vector)
     }
 
-    fn cell(
-        &mut self,
-        environment: &Environment<'p>,
-        vector: &'p Place,
-        index: &'p Expr,
-        at: Span,
-    ) -> Outcome<Address<'p>> {
-        let vector = self.indexed(environment, vector)?;
-        vector.cell(&self.expression(environment, index)?, at)
+    /// The premises of LNTH1 and LNTH2.
+    #[inline(always)]
+    fn element(&mut self, frame: &Frame, element: &Element) -> Outcome<Address> {
+        let vector = self.indexed(frame, &element.vector)?;
+        let index = self.expression(frame, &element.index)?;
+        let (vector, index) = vector.element(&index, element.span)?;
+        let address = Address::Element(Rc::clone(vector), index);
+        self.recorder.condition(Condition::Contents(&address));
+        Ok(address)
     }
 
     /// `ρ, σ, ω ⊢EXPAR p ⇝ (u, σ', ω')`
-    pub fn procedure_argument(
-        &mut self,
-        environment: &Environment<'p>,
-        argument: &'p Argument,
-    ) -> Outcome<Value<'p>> {
+    #[inline(never)]
+    pub fn procedure_argument(&mut self, frame: &Frame, argument: &Argument) -> Outcome<Value> {
         let mark = self.recorder.mark();
-        self.recorder.open(Subject::Argument(argument), environment);
-        self.recorder.rule(if let Argument::Value(_) = argument { Rule::Val } else { Rule::Ref });
-        let value = self.argument(environment, argument)?;
+        let value = match argument {
+            Argument::Value(expression) => {
+                self.recorder.open(Judgement::Argument, expression.span);
+                self.recorder.rule(Rule::Val);
+                self.last_premise(frame, expression)?
+            }
+            Argument::Address(place, at) => {
+                self.recorder.open(Judgement::Argument, *at);
+                self.recorder.rule(Rule::Ref);
+                Value::Address(match place {
+                    Place::Variable(x, at) => self.address_of(frame, x, at)?,
+                    Place::Element(element) => Rc::new(self.element_place(frame, element)?),
+                })
+            }
+        };
         self.recorder.conclude(mark, Conclusion::Value(&value));
         Ok(value)
     }
 
-    pub fn argument(
-        &mut self,
-        environment: &Environment<'p>,
-        argument: &'p Argument,
-    ) -> Outcome<Value<'p>> {
-        match argument {
-            Argument::Value(expression) => self.expression(environment, expression),
-            Argument::Address { place: Place::Name(name), .. } => {
-                self.address_of(environment, name).map(Value::Address)
-            }
-            Argument::Address { place, .. } => self.place(environment, place).map(Value::Address),
-        }
-    }
-
     /// `ρ(x) = inA(a)`
-    fn address_of(
-        &mut self,
-        environment: &Environment<'p>,
-        name: &'p Name,
-    ) -> Outcome<Rc<Address<'p>>> {
-        match self.look_up(environment, name)? {
+    #[inline(always)]
+    fn address_of(&mut self, frame: &Frame, x: &Variable, at: &Span) -> Outcome<Rc<Address>> {
+        let value = self.state.get(frame, x, at)?;
+        self.recorder.condition(Condition::Lookup(&x.name, value));
+        match value {
             Value::Address(address) => Ok(Rc::clone(address)),
-            _ => Err(Failure::unbound(&name.text, name.span)),
-        }
-    }
-
-    /// `ρ(x) = v`
-    pub fn look_up<'e>(
-        &mut self,
-        environment: &'e Environment<'p>,
-        name: &'p Name,
-    ) -> Outcome<&'e Value<'p>> {
-        let found = environment.get(&name.text);
-        let value = found.ok_or_else(|| Failure::unbound(&name.text, name.span))?;
-        self.recorder.looks_up(environment, &name.text, value);
-        Ok(value)
-    }
-
-    /// `σ(a)`
-    pub fn read(&self, address: &Address<'p>) -> Outcome<Value<'p>> {
-        match address.get() {
-            Value::Unset if self.course_only => Err(Failure::outside_course()),
-            value => Ok(value),
+            _ => Err(Failure::unbound(&x.name, *at)),
         }
     }
 }

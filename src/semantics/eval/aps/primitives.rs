@@ -1,126 +1,173 @@
 //! The rules for the primitives, and the functions `π` that they apply.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::calls::Tail;
-use super::recorder::ApsRecorder;
-use super::value::{Environment, Value, Vector};
-use super::{Interpreter, Rule};
+use super::Rule;
+use super::code::{Expr, Primitive};
+use super::interpreter::{Frame, Interpreter};
+use super::recorder::{ApsRecorder, Condition};
+use super::value::{Address, Value, Vector};
 use crate::fault::Fault;
-use crate::front::aps::syntax::ast::{Argument, Name};
-use crate::semantics::eval::WORDS_PER_STEP;
+use crate::semantics::eval::error::Stop;
 use crate::semantics::eval::failure::{Failure, Outcome};
-use crate::semantics::eval::integer::{Arithmetic, Integer};
+use crate::semantics::eval::integer::Integer;
+use crate::semantics::eval::limits::WORDS_PER_STEP;
+use crate::semantics::eval::memory::Claim;
 use crate::text::source::Span;
 
 /// Implementations of the course agree on integers of less than this magnitude.
 const COURSE_BOUND: u64 = 1 << 30;
 
-impl<'p, R: ApsRecorder<'p>> Interpreter<'_, 'p, R> {
-    /// A primitive applied by its own name, which no definition hides.
+impl<R: ApsRecorder> Interpreter<'_, R> {
+    /// PRIM1, ALLOC and LEN
     #[inline(never)]
-    pub fn primitive(
+    pub fn unary(
         &mut self,
-        environment: &Environment<'p>,
-        name: &Name,
-        arguments: &'p [Argument],
-        at: Span,
-    ) -> Outcome<Tail<'p>> {
-        let rule = match (&*name.text, arguments) {
-            ("and", [Argument::Value(left), Argument::Value(right)]) if self.short_circuits => {
-                if self.condition(environment, left)? {
-                    self.recorder.rule(Rule::And1);
-                    return self.tail_expression(environment, right);
-                }
-                self.recorder.rule(Rule::And0);
-                return Ok(Tail::Value(Value::boolean(false)));
-            }
-            ("or", [Argument::Value(left), Argument::Value(right)]) if self.short_circuits => {
-                if self.condition(environment, left)? {
-                    self.recorder.rule(Rule::Or1);
-                    return Ok(Tail::Value(Value::boolean(true)));
-                }
-                self.recorder.rule(Rule::Or0);
-                return self.tail_expression(environment, right);
-            }
-            ("not", _) => Rule::Prim1,
-            ("alloc", _) => Rule::Alloc,
-            ("len", _) => Rule::Len,
-            ("nth", _) => Rule::Nth,
-            ("vset", _) => Rule::Vset,
-            _ => Rule::Prim2,
-        };
-        self.recorder.rule(rule);
-        let mut operands = [Value::Unset, Value::Unset, Value::Unset];
-        for (operand, argument) in operands.iter_mut().zip(arguments) {
-            *operand = self.argument(environment, argument)?;
-        }
-        self.operate(name, &operands[..arguments.len().min(operands.len())], at).map(Tail::Value)
+        frame: &Frame,
+        primitive: Primitive,
+        operand: &Expr,
+        at: &Span,
+    ) -> Outcome<Value> {
+        self.recorder.rule(primitive.rule());
+        self.recorder.condition(Condition::IsOperator(primitive));
+        let operand = self.expression(frame, operand)?;
+        self.apply_unary(primitive, &operand, at)
     }
 
-    /// Applies a primitive to operands that are all evaluated.
+    /// PRIM2 and NTH
     #[inline(never)]
-    pub fn operate(&mut self, name: &Name, operands: &[Value<'p>], at: Span) -> Outcome<Value<'p>> {
-        let compare = |left: &Value, right: &Value| {
-            Outcome::Ok(left.integer(at)?.compare(right.integer(at)?))
-        };
-        match (&*name.text, operands) {
-            ("not", [operand]) => Ok(Value::boolean(!operand.is_true())),
-            ("and", [left, right]) => Ok(Value::boolean(left.is_true() && right.is_true())),
-            ("or", [left, right]) => Ok(Value::boolean(left.is_true() || right.is_true())),
-            ("eq", [left, right]) => Ok(Value::boolean(compare(left, right)?.is_eq())),
-            ("lt", [left, right]) => Ok(Value::boolean(compare(left, right)?.is_lt())),
-            ("add", [left, right]) => self.calculate(Arithmetic::Add, left, right, at),
-            ("sub", [left, right]) => self.calculate(Arithmetic::Sub, left, right, at),
-            ("mul", [left, right]) => self.calculate(Arithmetic::Mul, left, right, at),
-            ("div", [left, right]) => self.calculate(Arithmetic::Div, left, right, at),
-            ("alloc", [length]) => self.allocate(length.integer(at)?, at),
-            ("len", [vector]) => {
-                self.integer(Integer::Small(vector.vector(at)?.cells.len() as i64))
-            }
-            ("nth", [vector, index]) => self.read(&vector.cell(index, at)?),
-            ("vset", [vector, index, value]) => {
-                let address = vector.cell(index, at)?;
-                address.set(value.clone());
-                self.recorder.stored(&address);
-                Ok(vector.clone())
-            }
-            _ => Err(Failure::unbound(&name.text, name.span)),
+    pub fn binary(
+        &mut self,
+        frame: &Frame,
+        primitive: Primitive,
+        [left, right]: &[Expr; 2],
+        at: &Span,
+    ) -> Outcome<Value> {
+        self.recorder.rule(primitive.rule());
+        self.recorder.condition(Condition::IsOperator(primitive));
+        let left = self.expression(frame, left)?;
+        let right = self.expression(frame, right)?;
+        self.apply_binary(primitive, &left, &right, at)
+    }
+
+    #[inline(never)]
+    pub fn vset(&mut self, frame: &Frame, operands: &[Expr; 3], at: &Span) -> Outcome<Value> {
+        self.recorder.rule(Rule::Vset);
+        let vector = self.expression(frame, &operands[0])?;
+        let index = self.expression(frame, &operands[1])?;
+        let value = self.expression(frame, &operands[2])?;
+        let (cells, index) = vector.element(&index, *at)?;
+        self.store(&Address::Element(Rc::clone(cells), index), value);
+        Ok(vector)
+    }
+
+    /// Applies a primitive that was reached through a value to the arguments from `base` on.
+    #[inline(never)]
+    pub fn apply_to_arguments(
+        &mut self,
+        primitive: Primitive,
+        base: usize,
+        at: &Span,
+    ) -> Outcome<Value> {
+        match &self.state.stack[base..] {
+            [only] => self.apply_unary(primitive, &only.clone(), at),
+            [left, right] => self.apply_binary(primitive, &left.clone(), &right.clone(), at),
+            _ => Err(Failure::at(Fault::NotAFunction, *at)),
         }
     }
 
-    fn calculate(
+    #[inline(always)]
+    fn apply_unary(&mut self, primitive: Primitive, operand: &Value, at: &Span) -> Outcome<Value> {
+        match primitive {
+            Primitive::Alloc => self.allocate(operand.integer(*at)?, at),
+            Primitive::Len => self.integer(Integer::Small(operand.vector(*at)?.length() as i64)),
+            _ => {
+                let result = Value::boolean(!operand.is_true());
+                self.recorder.condition(Condition::Computes(primitive, &[operand], &result));
+                Ok(result)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn apply_binary(
         &mut self,
-        operation: Arithmetic,
+        primitive: Primitive,
         left: &Value,
         right: &Value,
-        at: Span,
-    ) -> Outcome<Value<'p>> {
-        let (left, right) = (left.integer(at)?, right.integer(at)?);
-        self.steps.take_many(operation.extra_steps(left, right), at)?;
-        self.integer(operation.apply(left, right, self.integers, at)?)
+        at: &Span,
+    ) -> Outcome<Value> {
+        if let Primitive::Nth = primitive {
+            let (vector, index) = left.element(right, *at)?;
+            return self.contents(vector.get(index));
+        }
+        let result = match pi_of_small(primitive, left, right) {
+            Some(small) => self.integer(Integer::Small(small))?,
+            None => self.pi(primitive, left.integer(*at)?, right.integer(*at)?, at)?,
+        };
+        self.recorder.condition(Condition::Computes(primitive, &[left, right], &result));
+        Ok(result)
+    }
+
+    /// `π₂`, for any operands.
+    #[inline(never)]
+    fn pi(&mut self, of: Primitive, left: &Integer, right: &Integer, at: &Span) -> Outcome<Value> {
+        let is_true = |operand: &Integer| matches!(operand, Integer::Small(1));
+        Ok(match of {
+            Primitive::Arithmetic(operation) => {
+                self.meter.take_steps(operation.extra_steps(left, right), at)?;
+                self.integer(operation.apply(left, right, self.settings.integers, *at)?)?
+            }
+            Primitive::Eq => Value::boolean(left.compare(right).is_eq()),
+            Primitive::Lt => Value::boolean(left.compare(right).is_lt()),
+            Primitive::And => Value::boolean(is_true(left) && is_true(right)),
+            _ => Value::boolean(is_true(left) || is_true(right)),
+        })
     }
 
     /// `inZ(n)`
-    pub fn integer(&self, integer: Integer) -> Outcome<Value<'p>> {
-        let is_portable = matches!(integer, Integer::Small(n) if n.unsigned_abs() < COURSE_BOUND);
-        if self.course_only && !is_portable {
-            return Err(Failure::outside_course());
+    #[inline(always)]
+    pub fn integer(&self, integer: Integer) -> Outcome<Value> {
+        if self.course_only
+            && !matches!(integer, Integer::Small(n) if n.unsigned_abs() < COURSE_BOUND)
+        {
+            return Err(Failure::new(Stop::OutsideCourse));
         }
         Ok(Value::Integer(integer))
     }
 
-    fn allocate(&mut self, length: &Integer, at: Span) -> Outcome<Value<'p>> {
+    /// `allocb(σ, length)`
+    #[inline(never)]
+    fn allocate(&mut self, length: &Integer, at: &Span) -> Outcome<Value> {
         if length.compare(&Integer::Small(0)).is_le() {
-            return Err(Failure::detailed(Fault::InvalidLength, at, length));
+            return Err(Failure::detailed(Fault::InvalidLength, *at, length));
         }
-        self.allocations += 1;
         let length = length.to_usize().unwrap_or(usize::MAX);
         // A length that no memory can hold is that error, whatever the limit on steps.
-        let claim = Vector::claim(length)?;
-        self.steps.take_many(length as u64 / WORDS_PER_STEP, at)?;
-        let vector = Vector::new(self.allocations, length, claim);
-        self.recorder.allocated(&vector);
-        Ok(Value::Vector(Rc::new(vector)))
+        let bytes = length.saturating_mul(size_of::<Value>()).saturating_add(size_of::<Vector>());
+        let _claim = Claim::new(bytes)?;
+        self.meter.take_steps(length as u64 / WORDS_PER_STEP, at)?;
+        self.state.allocations += 1;
+        let cells = RefCell::new((0..length).map(|_| Value::Unset).collect());
+        let vector = Rc::new(Vector { number: self.state.allocations, cells, _claim });
+        self.recorder.allocated_vector(&vector);
+        Ok(Value::Vector(vector))
+    }
+}
+
+/// `π₂`, in the usual case: no error, and no integer past 64 bits.
+#[inline(always)]
+fn pi_of_small(primitive: Primitive, left: &Value, right: &Value) -> Option<i64> {
+    let (&Value::Integer(Integer::Small(left)), &Value::Integer(Integer::Small(right))) =
+        (left, right)
+    else {
+        return None;
+    };
+    match primitive {
+        Primitive::Arithmetic(operation) => operation.apply_small(left, right),
+        Primitive::Eq => Some((left == right).into()),
+        Primitive::Lt => Some((left < right).into()),
+        _ => None,
     }
 }

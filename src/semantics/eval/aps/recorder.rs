@@ -1,57 +1,97 @@
 //! What the rules of APS tell whoever is drawing their derivation.
 
-use super::Rule;
-use super::value::{Address, Environment, Value, Vector};
-use crate::front::aps::syntax::ast::{Argument, Block, Command, Expr, Place};
-use crate::semantics::eval::integer::Integer;
-use crate::semantics::eval::recorder::{Mark, Recorder};
+use std::rc::Rc;
 
-/// What a judgement is about, which also gives its form.
+use super::Rule;
+use super::code::{Function, Primitive};
+use super::value::{Address, Closure, Value, Vector};
+use crate::semantics::eval::integer::Integer;
+use crate::semantics::eval::recorder::{EnvironmentId, Mark, Recorder};
+use crate::text::source::Span;
+
+/// The forms of judgement.
 #[derive(Clone, Copy)]
-pub enum Subject<'p> {
-    Program(&'p Block),
-    Block(&'p Block),
-    Commands(&'p [Command]),
-    Definition(&'p Command),
-    Statement(&'p Command),
-    Place(&'p Place),
-    Argument(&'p Argument),
-    Expression(&'p Expr),
+pub enum Judgement {
+    Program,
+    Block,
+    Commands,
+    Definition,
+    Statement,
+    Place,
+    Argument,
+    Expression,
+}
+
+/// A premise that is not a judgement.
+#[derive(Clone, Copy)]
+pub enum Condition<'a> {
+    /// `n ∈ num`
+    IsNumber(&'a Integer),
+    /// `x ∈ ident`
+    IsIdentifier(&'a str),
+    /// `x ∈ {eq lt add sub mul div}`
+    IsOperator(Primitive),
+    /// `ρ(x) = v`
+    Lookup(&'a str, &'a Value),
+    /// `v ≠ inA(a)`
+    IsNotAddress(&'a Value),
+    /// `σ(a) = v`
+    Contents(&'a Address),
+    /// `π(x)(n1, n2) = n`
+    Computes(Primitive, &'a [&'a Value], &'a Value),
+    /// `φ(inFR(φ)) = inF(e, r)`
+    Unfolds(&'a Closure),
+    /// `X([p1 : t1, ..., pn : tn]) = [x1, ..., xn]`
+    Parameters(&'a Function),
 }
 
 /// What a judgement yields, besides a store and an output.
 #[derive(Clone, Copy)]
-pub enum Conclusion<'a, 'p> {
+pub enum Conclusion<'a> {
     /// `ε`
     Nothing,
-    Value(&'a Value<'p>),
-    Environment(&'a Environment<'p>),
-    Address(&'a Address<'p>),
+    Value(&'a Value),
+    /// The current environment.
+    Environment,
+    Address(&'a Address),
     /// The address of a vector's first cell.
-    Cells(&'a Value<'p>),
+    Cells(&'a Value),
 }
 
-pub trait ApsRecorder<'p>: Recorder<Rule> {
-    /// Whether environments are shown, and so must be just as the rules make them.
-    const IS_WATCHING: bool = false;
+/// The recorder follows the current environment, in which each judgement is opened.
+pub trait ApsRecorder: Recorder<Rule> {
+    /// For a sequence of commands, an empty span stands for `ε`.
+    fn open(&mut self, _judgement: Judgement, _subject: Span) {}
 
-    fn open(&mut self, _subject: Subject<'p>, _environment: &Environment<'p>) {}
+    /// The first judgement opened since `mark` is a sequence. Once its last statement is
+    /// concluded, it has one more premise: the empty sequence, by END0.
+    fn ends_later(&mut self, _mark: Mark) {}
 
-    /// The first judgement opened since `mark` is a sequence, which ends by `rule` once its last
-    /// statement is concluded.
-    fn ends_by(&mut self, _mark: Mark, _rule: Rule) {}
+    fn condition(&mut self, _condition: Condition<'_>) {}
 
-    /// The side condition `ρ(name) = value`.
-    fn looks_up(&mut self, _environment: &Environment<'p>, _name: &'p str, _value: &Value<'p>) {}
+    fn conclude(&mut self, _mark: Mark, _conclusion: Conclusion<'_>) {}
 
-    fn conclude(&mut self, _mark: Mark, _conclusion: Conclusion<'_, 'p>) {}
+    fn environment(&self) -> EnvironmentId {
+        EnvironmentId::UNKNOWN
+    }
 
-    fn allocated(&mut self, _vector: &Vector<'p>) {}
+    fn set_environment(&mut self, _environment: EnvironmentId) {}
 
-    /// A cell was made or written.
-    fn stored(&mut self, _address: &Address<'p>) {}
+    /// `ρ[name = value]`
+    fn bind(&mut self, _name: &Rc<str>, _value: &Value) {}
+
+    /// `ρ' = r(v1, ..., vn)`
+    fn enter(&mut self, _closure: &Closure, _arguments: &[Value]) {}
+
+    /// `alloc(σ) = (a, σ')`
+    fn allocated_variable(&mut self, _address: &Address) {}
+
+    /// `allocb(σ, n) = (a, σ')`
+    fn allocated_vector(&mut self, _vector: &Vector) {}
+
+    fn stored(&mut self, _address: &Address) {}
 
     fn echoed(&mut self, _integer: &Integer) {}
 }
 
-impl ApsRecorder<'_> for () {}
+impl ApsRecorder for () {}

@@ -1,70 +1,77 @@
 //! The values of APS, and the cells of its store.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::code::{Body, Function};
 use crate::fault::Fault;
-use crate::front::aps::syntax::ast::{Block, Expr, Name, Parameter};
-use crate::semantics::eval::environment::{self, Bound};
 use crate::semantics::eval::failure::{Failure, Outcome};
 use crate::semantics::eval::integer::Integer;
-use crate::semantics::eval::memory::Claim;
+use crate::semantics::eval::memory::{self, Claim};
+use crate::semantics::eval::recorder::EnvironmentId;
+use crate::semantics::eval::scope::Map;
 use crate::text::source::Span;
 
-pub type Environment<'p> = environment::Environment<'p, Value<'p>>;
-
-#[derive(Clone)]
-pub enum Value<'p> {
+pub enum Value {
     /// `inZ(n)`. As in the course, `true` is 1 and `false` is 0.
     Integer(Integer),
-    /// `inF`, `inFR`, `inP` or `inPR`.
-    Closure(Rc<Closure<'p>>),
+    /// `inF`, `inFR`, `inP` or `inPR`, or a primitive.
+    Closure(Rc<Closure>),
     /// `inA(a)`
-    Address(Rc<Address<'p>>),
+    Address(Rc<Address>),
     /// `inB(a)`
-    Vector(Rc<Vector<'p>>),
-    /// A primitive used as a value, and the name that it was taken from.
-    Primitive(&'p Name),
+    Vector(Rc<Vector>),
     /// `any`, which a fresh cell holds. It serves as 0, as `false` and as the unset vector.
     Unset,
 }
 
-pub struct Closure<'p> {
-    pub parameters: &'p [Parameter],
-    pub body: Code<'p>,
-    pub environment: Environment<'p>,
-    /// With `REC`, the name under which the body sees the closure itself.
-    pub own_name: Option<&'p str>,
+/// By the rules a closure holds the whole of its environment. This one holds the part that can
+/// still be used, so that a loop that passes on a new closure does not keep every earlier one.
+pub struct Closure {
+    pub function: Rc<Function>,
+    /// The values of [`Function::captures`].
+    pub captured: Box<[Value]>,
+    /// The names and values that the functions nested in it use.
+    pub passed: Map<(Rc<str>, Value)>,
+    pub environment: EnvironmentId,
+    pub _claim: Claim,
 }
 
-#[derive(Clone, Copy)]
-pub enum Code<'p> {
-    Expression(&'p Expr),
-    Block(&'p Block),
-}
-
-pub enum Address<'p> {
+pub enum Address {
     Variable {
         number: u64,
-        contents: Cell<Value<'p>>,
+        contents: RefCell<Value>,
+        _claim: Claim,
     },
     /// The index is within bounds.
-    Cell(Rc<Vector<'p>>, usize),
+    Element(Rc<Vector>, usize),
 }
 
-pub struct Vector<'p> {
+pub struct Vector {
     pub number: u64,
-    pub cells: Box<[Cell<Value<'p>>]>,
-    _claim: Claim,
+    pub cells: RefCell<Box<[Value]>>,
+    pub _claim: Claim,
 }
 
 /// The checker rules out a value of the wrong kind. Should it ever let one through, the run ends
 /// in an error that the compiled program does not have, which `apsc difftest` reports.
-impl<'p> Value<'p> {
-    pub fn boolean(truth: bool) -> Self {
-        Self::Integer(Integer::Small(truth.into()))
+impl Value {
+    #[inline(always)]
+    pub fn small(integer: i64) -> Self {
+        Self::Integer(Integer::Small(integer))
     }
 
+    #[inline(always)]
+    pub fn boolean(truth: bool) -> Self {
+        Self::small(truth.into())
+    }
+
+    #[inline(always)]
+    pub fn is_true(&self) -> bool {
+        matches!(self, Self::Integer(Integer::Small(1)))
+    }
+
+    #[inline]
     pub fn integer(&self, at: Span) -> Outcome<&Integer> {
         match self {
             Self::Integer(integer) => Ok(integer),
@@ -73,75 +80,91 @@ impl<'p> Value<'p> {
         }
     }
 
-    pub fn is_true(&self) -> bool {
-        matches!(self, Self::Integer(Integer::Small(1)))
-    }
-
-    pub fn vector(&self, at: Span) -> Outcome<&Rc<Vector<'p>>> {
+    #[inline]
+    pub fn vector(&self, at: Span) -> Outcome<&Rc<Vector>> {
         match self {
             Self::Vector(vector) => Ok(vector),
             _ => Err(Failure::at(Fault::UnsetVector, at)),
         }
     }
 
-    /// The address of this vector's cell at `index`.
-    pub fn cell(&self, index: &Self, at: Span) -> Outcome<Address<'p>> {
+    /// This vector, and `index` once it is known to be within its bounds.
+    #[inline(always)]
+    pub fn element(&self, index: &Self, at: Span) -> Outcome<(&Rc<Vector>, usize)> {
         let (vector, index) = (self.vector(at)?, index.integer(at)?);
-        let length = vector.cells.len();
+        let length = vector.length();
         match index.to_usize() {
-            Some(index) if index < length => Ok(Address::Cell(Rc::clone(vector), index)),
-            _ => {
-                let details = format_args!("index {index}, length {length}");
-                Err(Failure::detailed(Fault::IndexOutOfBounds, at, details))
-            }
+            Some(index) if index < length => Ok((vector, index)),
+            _ => Err(out_of_bounds(index, length, at)),
         }
     }
 }
 
-impl Closure<'_> {
-    pub fn has_block(&self) -> bool {
-        matches!(self.body, Code::Block(_))
+#[cold]
+fn out_of_bounds(index: &Integer, length: usize, at: Span) -> Box<Failure> {
+    Failure::detailed(Fault::IndexOutOfBounds, at, format_args!("index {index}, length {length}"))
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        match self {
+            Self::Integer(integer) => Self::Integer(integer.clone()),
+            Self::Closure(closure) => Self::Closure(Rc::clone(closure)),
+            Self::Address(address) => Self::Address(Rc::clone(address)),
+            Self::Vector(vector) => Self::Vector(Rc::clone(vector)),
+            Self::Unset => Self::Unset,
+        }
     }
 }
 
-impl<'p> Address<'p> {
+impl Closure {
+    pub fn has_block(&self) -> bool {
+        matches!(self.function.body, Body::Block(_))
+    }
+
+    /// Every name that it holds, with its value; `None` if there are more than `limit`.
+    pub fn bindings(&self, limit: usize) -> Option<Vec<(&Rc<str>, &Value)>> {
+        let passed = self.passed.entries(limit.checked_sub(self.captured.len())?)?;
+        let captured = self.function.captures.iter().map(|it| &it.name).zip(&self.captured);
+        Some(passed.into_iter().map(|(_, (name, value))| (name, value)).chain(captured).collect())
+    }
+}
+
+impl Drop for Closure {
+    fn drop(&mut self) {
+        memory::drop_flat(std::mem::take(&mut self.captured));
+    }
+}
+
+impl Address {
     /// `σ(a)`
-    pub fn get(&self) -> Value<'p> {
-        let value = self.contents().replace(Value::Unset);
-        self.set(value.clone());
-        value
+    #[inline(always)]
+    pub fn get(&self) -> Value {
+        match self {
+            Self::Variable { contents, .. } => contents.borrow().clone(),
+            Self::Element(vector, index) => vector.get(*index),
+        }
     }
 
     /// `σ[a := value]`
-    pub fn set(&self, value: Value<'p>) {
-        self.contents().set(value);
-    }
-
-    fn contents(&self) -> &Cell<Value<'p>> {
+    #[inline(always)]
+    pub fn set(&self, value: Value) {
         match self {
-            Self::Variable { contents, .. } => contents,
-            Self::Cell(vector, index) => &vector.cells[*index],
+            Self::Variable { contents, .. } => *contents.borrow_mut() = value,
+            Self::Element(vector, index) => vector.cells.borrow_mut()[*index] = value,
         }
     }
 }
 
-impl Vector<'_> {
-    /// Sets aside the memory for a vector of this length.
-    pub fn claim(length: usize) -> Outcome<Claim> {
-        Claim::new(length.saturating_mul(size_of::<Value>()).saturating_add(2 * size_of::<Self>()))
+impl Vector {
+    #[inline(always)]
+    pub fn length(&self) -> usize {
+        self.cells.borrow().len()
     }
 
-    /// `allocb(σ, length)`
-    pub fn new(number: u64, length: usize, _claim: Claim) -> Self {
-        Self { number, cells: (0..length).map(|_| Cell::new(Value::Unset)).collect(), _claim }
-    }
-}
-
-impl<'p> Bound<'p> for Value<'p> {
-    fn into_environment(self) -> Option<Environment<'p>> {
-        match self {
-            Self::Closure(closure) => Rc::into_inner(closure).map(|closure| closure.environment),
-            _ => None,
-        }
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Value {
+        self.cells.borrow()[index].clone()
     }
 }
