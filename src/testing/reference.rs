@@ -7,8 +7,8 @@ use crate::front::aps::syntax;
 use crate::front::{self, Program};
 use crate::host::process::{Behaviour, Ending};
 use crate::semantics::eval::{self, Limits, Stop};
-use crate::settings::Settings;
-use crate::text::diagnostic::Diagnostic;
+use crate::settings::{Edition, Level, Settings};
+use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Source;
 
 /// With `course_only`, a run stops where implementations of the course may rightly differ.
@@ -38,7 +38,26 @@ pub fn interpret(
         Err(Stop::Output(_)) => return Err("it prints too much"),
         Err(_) => return Err("it reads an unset cell or goes past 30 bits"),
     };
+    if course_only && matches!(program, Program::Fun(_)) && !is_small_number(&stdout.0) {
+        return Err("its value is a function or goes past 30 bits");
+    }
     Ok((Behaviour { stdout: stdout.0, stderr: stderr.into(), ending }, fault))
+}
+
+fn is_small_number(output: &[u8]) -> bool {
+    String::from_utf8_lossy(output).trim().parse::<u32>().is_ok_and(|number| number < 1 << 30)
+}
+
+/// Whether a program would do something else if `and` and `or` always evaluated both operands.
+pub fn depends_on_short_circuit(program: &Program, settings: Settings) -> bool {
+    const MAX_STEPS: u64 = 1_000_000;
+    let [strict, short_circuit] = [Edition::Y2019, Edition::Y2022].map(|edition| {
+        let (settings, mut stdout) = (Settings { edition: Some(edition), ..settings }, Vec::new());
+        let is_complete =
+            eval::run(program, settings, limits(MAX_STEPS, true), &mut stdout).is_ok();
+        (is_complete, stdout)
+    });
+    strict != short_circuit
 }
 
 struct BoundedOutput(Vec<u8>);
@@ -64,6 +83,12 @@ pub enum Typing {
     Refused(Diagnostic),
 }
 
+/// Whether the course's rules can be read as accepting what this error refuses. The rule SET of
+/// APS1 types a `SET` on any name.
+pub fn is_disputed(error: &Diagnostic, settings: Settings) -> bool {
+    error.code == Code::NotAVariable && settings.level == Some(Level::Aps1)
+}
+
 pub fn typing(source: &Source, settings: Settings) -> Typing {
     let errors = |settings| {
         let diagnostics = front::analyse(source, settings).diagnostics;
@@ -71,9 +96,10 @@ pub fn typing(source: &Source, settings: Settings) -> Typing {
     };
     let mut found = errors(settings);
     let Some(first) = found.next() else { return Typing::WellTyped };
-    // What only the level refuses breaks no typing rule.
+    // What only the level or the edition refuses breaks no typing rule.
     let is_type_error = || {
-        syntax::parse(source).is_ok() && errors(Settings { level: None, ..settings }).count() == 1
+        syntax::parse(source).is_ok()
+            && errors(Settings { level: None, edition: None, ..settings }).count() == 1
     };
     if found.next().is_none() && is_type_error() {
         Typing::BreaksOneRule(first)

@@ -2,44 +2,46 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use clap::{ArgGroup, ValueHint};
-use regex_lite::Regex;
 
-use crate::cli::failure::Outcome;
-use crate::cli::flags::{self, Flags, LANGUAGE};
+use super::implementation::{ImplementationFlags, parse_seconds};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::flags::{self, CpuChoice, Flags, LANGUAGE};
 use crate::compiler::target::Target;
 use crate::front::Language;
 use crate::settings::{Level, Semantics, Settings};
-use crate::testing::difftest::{
-    Construct, Dialect, Plan, Programs, Subject, TyperVerdict, UserCommand,
-};
+use crate::testing::difftest::{Construct, Dialect, Plan, Programs, Stress, Subject};
 
 const EXAMPLES: &str = "\
 Examples:
   apsc difftest --evaluator './eval {}' --level aps1    Look for a bug in your evaluator
-  apsc difftest --typer './check {}' --accepts '^ok'    Look for one in your type checker
+  apsc difftest --typer './check {}' --edition 2021     Look for one in your type checker
   apsc difftest --evaluator './eval {}' samples/        Try it on your own programs
   apsc difftest --count 10000 --target riscv64          Look for one in apsc";
 
 const GENERATED: &str = "Generated programs";
-const YOURS: &str = "Your own implementation";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, group = ArgGroup::new("yours").conflicts_with_all(["target", "gc_stress"]))]
+#[command(after_help = EXAMPLES, group = ArgGroup::new("yours").conflicts_with_all(["target", "cpu", "gc_stress", "stress_limits"]))]
 pub struct Args {
     /// Programs, or folders to search for them [default: generate programs]
     #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
     #[arg(conflicts_with_all = ["seed", "count", "without", "print"])]
     pub files: Vec<PathBuf>,
-    /// The machine to compile for; another than this one needs qemu-user
+    /// The machine to compile for; another than this one needs qemu-user or Wine
     #[arg(long, value_name = "TRIPLE", value_parser = flags::parse_target)]
     target: Option<Target>,
+    /// Which instructions compiled programs may use
+    #[arg(long, default_value = "baseline")]
+    cpu: CpuChoice,
     /// Collect at every allocation in all programs, not just in a tenth of the generated ones
     #[arg(long)]
     gc_stress: bool,
+    /// Compile all programs as if they were huge, not just a quarter of the generated ones
+    #[arg(long)]
+    stress_limits: bool,
     /// How long one run may take before it counts as a hang
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
     timeout: Duration,
@@ -70,20 +72,8 @@ pub struct Args {
     #[arg(long, help_heading = GENERATED)]
     pub print: bool,
 
-    /// Test this evaluator: a line of shell, with `{}` for the program's path
-    #[arg(long, value_name = "COMMAND", group = "yours", help_heading = YOURS)]
-    evaluator: Option<String>,
-    /// Test this type checker; exit status 0 means that it accepts the program
-    #[arg(long, value_name = "COMMAND", group = "yours", help_heading = YOURS)]
-    typer: Option<String>,
-    /// The checker accepts a program when a line of its output matches this regular expression
-    #[arg(long, value_name = "PATTERN", requires = "typer", help_heading = YOURS)]
-    #[arg(value_parser = parse_pattern, conflicts_with = "evaluator")]
-    accepts: Option<Regex>,
-    /// The checker refuses a program when a line of its output matches this one
-    #[arg(long, value_name = "PATTERN", requires = "typer", help_heading = YOURS)]
-    #[arg(value_parser = parse_pattern, conflicts_with_all = ["evaluator", "accepts"])]
-    refuses: Option<Regex>,
+    #[command(flatten)]
+    pub yours: ImplementationFlags,
 
     /// Try Exp and Fun under this semantics only [default: all four, or the first for `--evaluator`]
     #[arg(long, help_heading = LANGUAGE)]
@@ -93,28 +83,31 @@ pub struct Args {
 }
 
 impl Args {
+    /// Somebody's command becomes its subject later, once its habits are known.
     pub fn plan(&self) -> Outcome<Plan> {
-        let subjects = match (&self.evaluator, &self.typer) {
-            (Some(command), _) => vec![Subject::Evaluator(UserCommand(command.clone()))],
-            (_, Some(command)) => {
-                vec![Subject::Typer(UserCommand(command.clone()), self.verdict())]
-            }
-            (None, None) => {
-                let target = flags::target_or_host(self.target)?;
-                [false, true].map(|optimise| Subject::Compiler { target, optimise }).into()
-            }
-        };
+        if let Some(problem) = self.yours.stray_flag() {
+            return Err(Failure::Usage(problem.into()));
+        }
+        let mut subjects = Vec::new();
+        if !self.tests_yours() {
+            let target = flags::target_or_host(self.target)?;
+            let cpu = self.cpu.level(target)?;
+            subjects.extend([false, true].map(|optimise| Subject::Compiler {
+                target,
+                optimise,
+                cpu,
+            }));
+        }
         let semantics = match self.semantics {
             None if !self.tests_yours() => Semantics::ALL.into(),
             one => vec![one.unwrap_or_default()],
         };
+        let settings = semantics.into_iter().map(|semantics| self.settings(semantics)).collect();
         Ok(Plan {
             subjects,
-            settings: semantics.into_iter().map(|semantics| self.settings(semantics)).collect(),
-            stress_collector: self.gc_stress,
+            stress: Stress { collector: self.gc_stress, limits: self.stress_limits },
             timeout: self.timeout,
-            steps: self.steps,
-            interrupted: Arc::default(),
+            ..Plan::new(settings, self.steps)
         })
     }
 
@@ -124,16 +117,17 @@ impl Args {
         Programs {
             language: self.language(),
             dialect: Dialect { settings, course_only: self.tests_yours(), without },
-            near_misses: self.typer.is_some(),
+            near_misses: self.yours.has_typer(),
+            small: false,
         }
     }
 
-    fn language(&self) -> Language {
+    pub fn language(&self) -> Language {
         self.flags.language.unwrap_or(Language::Aps)
     }
 
     fn tests_yours(&self) -> bool {
-        self.evaluator.is_some() || self.typer.is_some()
+        !self.yours.all().is_empty()
     }
 
     fn settings(&self, semantics: Semantics) -> Settings {
@@ -143,21 +137,4 @@ impl Args {
             self.tests_yours() && self.files.is_empty() && self.language() == Language::Aps;
         Settings { level: settings.level.or(is_course.then_some(Level::Aps3)), ..settings }
     }
-
-    fn verdict(&self) -> TyperVerdict {
-        match (&self.accepts, &self.refuses) {
-            (Some(pattern), _) => TyperVerdict::AcceptsIf(pattern.clone()),
-            (_, Some(pattern)) => TyperVerdict::RefusesIf(pattern.clone()),
-            (None, None) => TyperVerdict::ExitStatus,
-        }
-    }
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
-}
-
-fn parse_pattern(pattern: &str) -> Result<Regex, regex_lite::Error> {
-    regex_lite::RegexBuilder::new(pattern).multi_line(true).crlf(true).build()
 }

@@ -1,7 +1,8 @@
 //! `apsc difftest`: choose the programs, show progress, and report and save what is found.
 
 mod args;
-mod progress;
+pub mod implementation;
+pub mod progress;
 
 use std::io;
 use std::ops::ControlFlow;
@@ -12,9 +13,12 @@ use super::failure::{self, Failure, Outcome, quoted};
 use super::input;
 use super::output::{self, Mode};
 use crate::front::Language;
+use crate::host::process::Ending;
 use crate::host::signals;
 use crate::internal::InternalError;
-use crate::testing::difftest::{self, Difference, Obstacle, Plan, Progress, Tally, Topic, Verdict};
+use crate::testing::difftest::{
+    self, Difference, Obstacle, Plan, Progress, Stress, Tally, Topic, Verdict,
+};
 use crate::text::source::Source;
 pub use args::Args;
 use progress::ProgressLine;
@@ -27,21 +31,34 @@ pub fn run(args: Args) -> Outcome {
     if args.print {
         return print_programs(&args, first_seed);
     }
-    let mut plan = args.plan()?;
+    let plan = args.plan()?;
     signals::set_on_stop(&plan.interrupted);
     let mut tally = Tally::default();
-    let outcome = if args.files.is_empty() {
-        plan.steps = STEPS_OF_GENERATED;
-        test_generated(&args, &plan, first_seed, &mut tally)
-    } else {
-        test_files(&args, &plan, &mut tally)
-    };
+    let outcome = test(&args, plan, first_seed, &mut tally);
     if matches!(outcome, Ok(()) | Err(Failure::Interrupted)) {
         let seed = args.files.is_empty().then_some(first_seed);
         say(&summary(&tally, seed, args.statistics))?;
     }
     outcome?;
     if tally.differed > 0 || tally.agreed == 0 { Err(Failure::Refused) } else { Ok(()) }
+}
+
+fn test(args: &Args, mut plan: Plan, first_seed: u64, tally: &mut Tally) -> Outcome {
+    for implementation in args.yours.all() {
+        let first_file = args.files.first().map(|file| Source::new(file.to_string_lossy(), ""));
+        let language = first_file.map(|file| Language::of(&file)).filter(|&it| it != Language::Aps);
+        let habits = implementation
+            .probe(language.unwrap_or(args.language()), &plan)
+            .map_err(|obstacle| stopped(obstacle, "a first program"))?;
+        for note in habits.notes.iter().chain(&habits.problem) {
+            say(&format!("{}\n\n", note.trim_end()))?;
+        }
+        (plan.subjects, plan.run_time) = (vec![habits.subject], habits.run_time);
+    }
+    if !args.files.is_empty() {
+        return test_files(args, &plan, tally);
+    }
+    test_generated(args, &Plan { steps: STEPS_OF_GENERATED, ..plan }, first_seed, tally)
 }
 
 fn print_programs(args: &Args, first_seed: u64) -> Outcome {
@@ -59,8 +76,11 @@ fn test_generated(args: &Args, plan: &Plan, first_seed: u64, tally: &mut Tally) 
     let trial = |number| {
         let seed = seed(number);
         let name = format!("difftest-{seed}.{}", input::extension(programs.language));
-        let plan =
-            Plan { stress_collector: plan.stress_collector || seed % 10 == 0, ..plan.clone() };
+        let stress = Stress {
+            collector: plan.stress.collector || seed % 10 == 0,
+            limits: plan.stress.limits || seed % 4 == 0,
+        };
+        let plan = Plan { stress, ..plan.clone() };
         difftest::trial(&Source::new(name, programs.text(seed)?), &plan)
     };
     let label = |number| format!("the program of seed {}", seed(number));
@@ -72,22 +92,26 @@ fn test_generated(args: &Args, plan: &Plan, first_seed: u64, tally: &mut Tally) 
         Ok(ControlFlow::Break(()))
     })?;
     let Some((number, difference)) = found else { return Ok(()) };
+    confirm(&difference, plan, &label(number))?;
     report(args, plan, &label(number), &difference, Path::new(difference.source.name()))?;
     say(&format!("To try that program alone, add `--seed {} --count 1`.\n", seed(number)))
 }
 
-fn test_files(args: &Args, plan: &Plan, tally: &mut Tally) -> Outcome {
-    let mut files = Vec::new();
-    for path in &args.files {
-        let before = files.len();
-        find_programs(path, &mut files)?;
-        if files.len() == before {
-            return Err(Failure::Usage(format!(
-                "{} holds no .aps, .exp or .fun file",
-                quoted(path)
-            )));
-        }
+/// Copies of a command that share a file fail when they run at once, through no bug of their own.
+fn confirm(difference: &Difference, plan: &Plan, program: &str) -> Outcome {
+    if difference.subject.command().is_none() || difference.found.ending == Ending::Hang {
+        return Ok(());
     }
+    match difftest::trial(&difference.source, plan).map_err(|it| stopped(it, program))? {
+        Verdict::Differed(_) => Ok(()),
+        _ => Err(Failure::Usage(format!(
+            "your command gave two different answers on {program}; if it writes to a fixed file, add `--jobs 1`"
+        ))),
+    }
+}
+
+fn test_files(args: &Args, plan: &Plan, tally: &mut Tally) -> Outcome {
+    let files = input::expand_folders(&args.files)?;
     let sources = files.iter().map(|file| args.flags.read(file)).collect::<Outcome<Vec<_>>>()?;
     let trial = |number| difftest::trial(&sources[number as usize], plan);
     let label = |number| quoted(Path::new(sources[number as usize].name()));
@@ -106,26 +130,6 @@ fn test_files(args: &Args, plan: &Plan, tally: &mut Tally) -> Outcome {
         }
         Ok(ControlFlow::Continue(()))
     })
-}
-
-/// A file stands for itself. Links to folders are not followed, since they may form a cycle.
-fn find_programs(path: &Path, files: &mut Vec<PathBuf>) -> Outcome {
-    if input::is_standard_stream(path) || !path.is_dir() {
-        files.push(path.into());
-        return Ok(());
-    }
-    let entries =
-        fs::read_dir(path).and_then(|folder| folder.map(|entry| Ok(entry?.path())).collect());
-    let mut entries: Vec<_> = entries.map_err(|cause| Failure::file("read", path, &cause))?;
-    entries.sort();
-    for entry in entries {
-        if entry.is_dir() && !entry.is_symlink()
-            || entry.is_file() && input::is_named_like_source(&entry)
-        {
-            find_programs(&entry, files)?;
-        }
-    }
-    Ok(())
 }
 
 /// Runs a campaign under a progress line, and hands each verdict to `handle`.
@@ -161,7 +165,7 @@ fn watch(
     flow.break_value().unwrap_or(Ok(()))
 }
 
-fn stopped(obstacle: Obstacle, program: &str) -> Failure {
+pub fn stopped(obstacle: Obstacle, program: &str) -> Failure {
     match obstacle {
         Obstacle::Interrupted => Failure::Interrupted,
         Obstacle::Internal(bug) => InternalError::new(format!("on {program}: {bug}")).into(),
@@ -183,15 +187,16 @@ fn report(
         "Found a difference on {program}{}. Shrinking it...\n\n",
         difference.conditions()
     ))?;
-    let shrunk = difftest::shrink(difference, &name.to_string_lossy(), plan);
+    let shrunk = difftest::reduce(difference, &name.to_string_lossy(), plan);
     let difference = shrunk.as_ref().unwrap_or(difference);
-    say(&difftest::describe(difference, args.flags.messages.colours(io::stdout())))?;
+    say(&difftest::report::describe(difference, args.flags.messages.colours(io::stdout())))?;
 
     let text = difference.source.text().as_bytes();
     fs::create_dir_all(&args.save).map_err(|cause| Failure::file("create", &args.save, &cause))?;
     let path = free_path(&args.save.join(name), text);
     output::write(&path, text, Mode::Data)?;
-    say(&format!("\nSaved as {}.\n", quoted(path.strip_prefix(".").unwrap_or(&path))))
+    say(&format!("\nSaved as {}.\n", quoted(path.strip_prefix(".").unwrap_or(&path))))?;
+    if plan.is_interrupted() { Err(Failure::Interrupted) } else { Ok(()) }
 }
 
 /// An earlier finding of that name may have been edited since, so it is never replaced.
@@ -229,7 +234,7 @@ fn summary(tally: &Tally, first_seed: Option<u64>, statistics: bool) -> String {
 }
 
 /// Prints part of the report. The exit status must give the verdict even if nobody is reading.
-fn say(text: &str) -> Outcome {
+pub fn say(text: &str) -> Outcome {
     match output::print(text) {
         Err(Failure::OutputClosed) => Ok(()),
         outcome => outcome,

@@ -3,34 +3,30 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
-use regex_lite::Regex;
-
+use super::habits::{OutputFormat, VerdictFormat};
 use super::{Obstacle, Plan};
+use crate::compiler::Cpu;
 use crate::compiler::target::Target;
-use crate::host::executable::Executable;
-use crate::host::process::{self, Behaviour, Ending, Limits};
+use crate::host::process::{self, Behaviour, Limits};
 use crate::host::shell;
+use crate::testing::launch;
 use crate::text::source::Source;
 
 #[derive(Clone)]
 pub enum Subject {
-    Compiler { target: Target, optimise: bool },
-    Evaluator(UserCommand),
-    Typer(UserCommand, TyperVerdict),
+    Compiler { target: Target, optimise: bool, cpu: Cpu },
+    Evaluator(UserCommand, OutputFormat),
+    Typer(UserCommand, VerdictFormat),
 }
 
 /// A line of shell, in which `{}` stands for a program's path.
 #[derive(Clone)]
-pub struct UserCommand(pub String);
-
-/// How to tell what a checker thinks.
-#[derive(Clone)]
-pub enum TyperVerdict {
-    ExitStatus,
-    AcceptsIf(Regex),
-    RefusesIf(Regex),
+pub struct UserCommand {
+    line: String,
+    /// Whether each program is put on one line first, for a lexer that cannot skip line breaks.
+    joins_lines: bool,
 }
 
 impl Subject {
@@ -38,32 +34,46 @@ impl Subject {
         match self {
             Self::Compiler { optimise: true, .. } => "compiled",
             Self::Compiler { optimise: false, .. } => "compiled with -O0",
-            Self::Evaluator(_) => "your evaluator",
+            Self::Evaluator(..) => "your evaluator",
             Self::Typer(..) => "your checker",
+        }
+    }
+
+    pub fn command(&self) -> Option<&UserCommand> {
+        match self {
+            Self::Compiler { .. } => None,
+            Self::Evaluator(command, _) | Self::Typer(command, _) => Some(command),
+        }
+    }
+
+    pub fn join_lines(&mut self) {
+        if let Self::Evaluator(command, _) | Self::Typer(command, _) = self {
+            command.joins_lines = true;
         }
     }
 }
 
-/// Runs a compiled program, under qemu-user if it is for another machine.
+/// Runs a compiled program, under an emulator if it is for another machine.
 pub fn run_executable(
     bytes: &[u8],
     target: Target,
     expected_bytes: usize,
     plan: &Plan,
 ) -> Result<Behaviour, Obstacle> {
-    let emulator = (Target::host() != Some(target)).then(|| target.emulator());
-    let behaviour = Executable::new(bytes).and_then(|executable| {
-        let mut command = Command::new(emulator.map_or(executable.path(), Path::new));
-        command.args(emulator.map(|_| executable.path())).stdin(Stdio::null());
-        process::run(&mut command, limits(expected_bytes, plan))
-    });
-    behaviour.map_err(|cause| match emulator {
-        Some(emulator) => obstacle(format!("`{emulator}`, which comes with qemu-user"), cause),
-        None => obstacle("the compiled program".into(), cause),
-    })
+    let behaviour = launch::run(bytes, target, limits(expected_bytes, plan));
+    behaviour.map_err(|cause| obstacle(launch::description(target), cause))
 }
 
 impl UserCommand {
+    pub fn new(line: &str) -> Self {
+        Self { line: line.into(), joins_lines: false }
+    }
+
+    /// The text that the command is given for a program.
+    pub fn text_for(&self, source: &Source) -> String {
+        if self.joins_lines { on_one_line(source.text()) } else { source.text().into() }
+    }
+
     pub fn run(
         &self,
         source: &Source,
@@ -71,7 +81,7 @@ impl UserCommand {
         plan: &Plan,
     ) -> Result<Behaviour, Obstacle> {
         let behaviour = self.run_on_copy(source, expected_bytes, plan);
-        behaviour.map_err(|cause| obstacle(format!("`{}`", self.0), cause))
+        behaviour.map_err(|cause| obstacle(format!("`{}`", self.line), cause))
     }
 
     fn run_on_copy(
@@ -83,9 +93,10 @@ impl UserCommand {
         let folder = tempfile::Builder::new().prefix("apsc-").tempdir()?;
         let extension = Path::new(source.name()).extension().unwrap_or("aps".as_ref());
         let path = std::path::absolute(folder.path())?.join("program").with_extension(extension);
-        fs::write(&path, source.text())?;
-        let stdin = if self.0.contains("{}") { Stdio::null() } else { File::open(&path)?.into() };
-        let mut command = shell::command(&self.0, &path);
+        fs::write(&path, self.text_for(source))?;
+        let stdin =
+            if self.line.contains("{}") { Stdio::null() } else { File::open(&path)?.into() };
+        let mut command = shell::command(&self.line, &path);
         let mut behaviour = process::run(command.stdin(stdin), limits(expected_bytes, plan))?;
         for stream in [&mut behaviour.stdout, &mut behaviour.stderr] {
             *stream = without_noise(stream, &path);
@@ -103,20 +114,9 @@ fn without_noise(output: &[u8], program: &Path) -> Vec<u8> {
         .into()
 }
 
-impl TyperVerdict {
-    /// `None` if the checker gave no answer.
-    pub fn accepts(&self, behaviour: &Behaviour) -> Option<bool> {
-        let Ending::Exit(status) = behaviour.ending else { return None };
-        let says = |pattern: &Regex| {
-            let streams = [&behaviour.stdout, &behaviour.stderr];
-            streams.iter().any(|stream| pattern.is_match(&String::from_utf8_lossy(stream)))
-        };
-        Some(match self {
-            Self::ExitStatus => status == 0,
-            Self::AcceptsIf(pattern) => says(pattern),
-            Self::RefusesIf(pattern) => !says(pattern),
-        })
-    }
+/// The same tokens, with one space where a line ended.
+pub fn on_one_line(text: &str) -> String {
+    text.lines().map(str::trim).collect::<Vec<_>>().join(" ") + "\n"
 }
 
 fn limits(expected_bytes: usize, plan: &Plan) -> Limits<'_> {

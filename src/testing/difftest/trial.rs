@@ -2,14 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use super::subject::{self, Subject, TyperVerdict, UserCommand};
-use super::{Obstacle, Plan};
+use super::habits::{VerdictFormat, integers};
+use super::subject::{self, Subject, UserCommand};
+use super::{Obstacle, Plan, Stress};
 use crate::compiler::{self, Options};
 use crate::fault::Fault;
 use crate::front::{self, Program};
 use crate::host::guard;
 use crate::host::process::{Behaviour, Ending};
 use crate::settings::Settings;
+use crate::testing::constructs::{self, Construct};
 use crate::testing::reference::{self, Typing};
 use crate::text::source::Source;
 
@@ -33,7 +35,7 @@ pub struct Difference {
     pub source: Source,
     pub settings: Settings,
     pub subject: Subject,
-    pub stress_collector: bool,
+    pub stress: Stress,
     pub expected: Expected,
     pub found: Behaviour,
     /// How long the subject took.
@@ -43,6 +45,43 @@ pub struct Difference {
 pub enum Expected {
     Run(Behaviour),
     Typing(Typing),
+}
+
+impl Difference {
+    /// The plan that tries only the subject and the settings of this difference.
+    pub fn plan_to_repeat(&self, plan: &Plan) -> Plan {
+        Plan {
+            subjects: vec![self.subject.clone()],
+            settings: vec![self.settings],
+            stress: self.stress,
+            ..plan.clone()
+        }
+    }
+
+    /// Whether an evaluator printed too few values, all of them right.
+    pub(super) fn stops_early(&self) -> bool {
+        let (Subject::Evaluator(_, format), Expected::Run(expected)) =
+            (&self.subject, &self.expected)
+        else {
+            return false;
+        };
+        format.visible(&integers(&expected.stdout)).starts_with(&format.values(&self.found))
+    }
+
+    /// Whether the subject may just have taken the other reading of a rule that has two.
+    fn is_disputed(&self) -> bool {
+        let has_vector_variable = || {
+            constructs::used_by(&self.source, self.settings).contains(&Construct::VectorVariables)
+        };
+        match &self.expected {
+            _ if !matches!(self.found.ending, Ending::Exit(_)) => false,
+            Expected::Run(_) => self.stops_early() && has_vector_variable(),
+            Expected::Typing(Typing::WellTyped) => has_vector_variable(),
+            Expected::Typing(Typing::BreaksOneRule(error) | Typing::Refused(error)) => {
+                reference::is_disputed(error, self.settings)
+            }
+        }
+    }
 }
 
 pub fn trial(source: &Source, plan: &Plan) -> Result<Verdict, Obstacle> {
@@ -80,7 +119,7 @@ impl Trial<'_> {
         let Some(program) = front::analyse(source, settings).program else {
             return Ok(Verdict::Skipped("apsc refuses it"));
         };
-        let course_only = matches!(plan.subjects[..], [Subject::Evaluator(_)]);
+        let course_only = matches!(plan.subjects[..], [Subject::Evaluator(..)]);
         let limits = reference::limits(plan.steps, course_only);
         let (expected, fault) = match reference::interpret(source, &program, settings, limits) {
             Ok(result) => result,
@@ -90,10 +129,12 @@ impl Trial<'_> {
         for subject in &plan.subjects {
             let start = Instant::now();
             let (found, agrees) = match subject {
-                Subject::Compiler { target, optimise } => {
+                Subject::Compiler { target, optimise, cpu } => {
                     let options = Options {
                         optimise: *optimise,
-                        stress_collector: plan.stress_collector,
+                        cpu: *cpu,
+                        stress_collector: plan.stress.collector,
+                        stress_limits: plan.stress.limits,
                         verify: true,
                         ..Options::new(settings, *target)
                     };
@@ -101,12 +142,12 @@ impl Trial<'_> {
                     let agrees = is_same_run(&expected, fault, &found);
                     (found, agrees)
                 }
-                Subject::Evaluator(command) | Subject::Typer(command, _) => {
+                Subject::Evaluator(command, format) => {
                     let found = command.run(source, expected.stdout.len(), plan)?;
-                    let agrees = matches!(found.ending, Ending::Exit(_))
-                        && integers(&found.stdout) == integers(&expected.stdout);
+                    let agrees = format.shows(&integers(&expected.stdout), &found);
                     (found, agrees)
                 }
+                Subject::Typer(..) => continue,
             };
             if !agrees {
                 return Ok(self.differed(subject, Expected::Run(expected), found, start));
@@ -144,7 +185,7 @@ impl Trial<'_> {
         &self,
         subject: &Subject,
         command: &UserCommand,
-        verdict: &TyperVerdict,
+        verdict: &VerdictFormat,
     ) -> Result<Verdict, Obstacle> {
         let typing = reference::typing(self.source, self.settings);
         let is_accepted = matches!(typing, Typing::WellTyped);
@@ -164,15 +205,19 @@ impl Trial<'_> {
         found: Behaviour,
         start: Instant,
     ) -> Verdict {
-        Verdict::Differed(Box::new(Difference {
+        let difference = Difference {
             source: self.source.clone(),
             settings: self.settings,
             subject: subject.clone(),
-            stress_collector: self.plan.stress_collector,
+            stress: self.plan.stress,
             expected,
             found,
             duration: start.elapsed(),
-        }))
+        };
+        if difference.is_disputed() {
+            return Verdict::Skipped("the course's rules can be read in two ways on it");
+        }
+        Verdict::Differed(Box::new(difference))
     }
 }
 
@@ -188,21 +233,4 @@ fn is_same_run(expected: &Behaviour, fault: Option<Fault>, found: &Behaviour) ->
     (found.ending == Ending::Exit(0) || found.ending == expected.ending)
         && (found.stdout.starts_with(&expected.stdout)
             || is_exhausted && expected.stdout.starts_with(&found.stdout))
-}
-
-/// The integers in a text, whatever separates them. A `-` just after a digit is a separator.
-pub fn integers(output: &[u8]) -> Vec<String> {
-    let mut integers = Vec::new();
-    let mut has_minus = false;
-    for run in output.chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit()) {
-        if !run[0].is_ascii_digit() {
-            has_minus = run.ends_with(b"-") && (run.len() > 1 || integers.is_empty());
-            continue;
-        }
-        integers.push(match String::from_utf8_lossy(run).trim_start_matches('0') {
-            "" => "0".into(),
-            digits => format!("{}{digits}", if has_minus { "-" } else { "" }),
-        });
-    }
-    integers
 }

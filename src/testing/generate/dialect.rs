@@ -3,7 +3,8 @@
 use clap::ValueEnum;
 use fastrand::Rng;
 
-use crate::settings::{Level, Settings};
+use crate::settings::{Edition, Level, Settings};
+use crate::testing::constructs::{Construct, Constructs};
 
 #[derive(Clone)]
 pub struct Dialect {
@@ -13,58 +14,49 @@ pub struct Dialect {
     pub without: Vec<Construct>,
 }
 
-/// Something that an implementation may lack.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Construct {
-    /// Literals such as -1
-    NegativeLiterals,
-    /// A definition or a parameter that hides another
-    Shadowing,
-    /// FUN REC and PROC REC
-    Recursion,
-    /// Anonymous functions
-    Lambdas,
-    /// Function types: functions as arguments, results and constants
-    HigherOrder,
-    /// VAR, and so WHILE and `var` parameters too
-    Variables,
-    /// WHILE
-    While,
-    /// PROC and CALL
-    Procedures,
-    /// Procedures as arguments, with `void` in their type
-    ProcedureValues,
-    /// `var` and `adr`
-    VarParameters,
-    /// `vec`, `alloc`, `len`, `nth` and `vset`
-    Vectors,
-    /// Vectors of vectors
-    NestedVectors,
-    /// A VAR or a `var` parameter that holds a vector
-    VectorVariables,
-    /// The primitive `vset`
-    Vset,
-    /// Functions with a block, and RETURN
-    Return,
-}
-
 impl Dialect {
     pub fn has(&self, construct: Construct) -> bool {
         use Construct::*;
         let (level, needs): (_, &[_]) = match construct {
-            NegativeLiterals | Shadowing | Recursion | Lambdas | HigherOrder => (Level::Aps0, &[]),
-            Variables | Procedures => (Level::Aps1, &[]),
+            NegativeLiterals | Shadowing | Recursion | Lambdas | HigherOrder | ShortCircuit
+            | PrimitiveValues | HiddenPrimitives => (Level::Aps0, &[]),
+            Sequences | Variables | Procedures => (Level::Aps1, &[]),
             While => (Level::Aps1, &[Variables]),
             ProcedureValues => (Level::Aps1, &[Procedures, HigherOrder]),
             VarParameters => (Level::Aps1a, &[Variables]),
             Vectors => (Level::Aps2, &[]),
             NestedVectors | Vset => (Level::Aps2, &[Vectors]),
+            VsetInTarget => (Level::Aps2, &[Vset]),
             VectorVariables => (Level::Aps2, &[Vectors, Variables]),
-            Return => (Level::Aps3, &[]),
+            Return | CellAddresses => (Level::Aps3, &[]),
         };
         self.reaches(level)
+            && self.edition_has(construct)
+            && !(self.course_only && self.course_leaves_open(construct))
             && !self.without.contains(&construct)
             && needs.iter().all(|&needed| self.has(needed))
+    }
+
+    pub fn has_all(&self, constructs: &Constructs) -> bool {
+        constructs.iter().all(|&construct| self.has(construct))
+    }
+
+    fn edition_has(&self, construct: Construct) -> bool {
+        self.settings.edition.is_none_or(|edition| match construct {
+            Construct::Vset | Construct::ProcedureValues => edition == Edition::Y2022,
+            // The other editions have keywords for some or all of the primitives.
+            Construct::PrimitiveValues | Construct::HiddenPrimitives => edition == Edition::Y2021,
+            _ => true,
+        })
+    }
+
+    fn course_leaves_open(&self, construct: Construct) -> bool {
+        use Construct::*;
+        match construct {
+            VectorVariables | PrimitiveValues | HiddenPrimitives | CellAddresses => true,
+            VsetInTarget => !self.reaches(Level::Aps3),
+            _ => false,
+        }
     }
 
     pub fn reaches(&self, level: Level) -> bool {
@@ -74,7 +66,9 @@ impl Dialect {
     /// Leaves a few more constructs out, so that the others meet more often in one program.
     pub fn narrowed(&self, rng: &mut Rng) -> Self {
         let mut narrowed = self.clone();
-        let optional = Construct::value_variants().iter().filter(|_| rng.u32(..100) < 6);
+        let written =
+            Construct::value_variants().iter().filter(|&&one| one != Construct::ShortCircuit);
+        let optional = written.filter(|_| rng.u32(..100) < 6);
         narrowed.without.extend(optional.filter(|&&one| one != Construct::NegativeLiterals));
         narrowed
     }

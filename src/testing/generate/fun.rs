@@ -2,7 +2,8 @@
 //!
 //! Terms follow simple types, so that most have a value under static scope, and draw on a handful
 //! of names, so that dynamic scope finds another binding more often than none. Now and then a
-//! part is wrong or endless, which only a lazy semantics may get past.
+//! part is wrong or endless, which only a lazy semantics may get past. For somebody's
+//! evaluator, terms keep to the grammar of the notes, without the forms of SML.
 
 use fastrand::Rng;
 
@@ -20,6 +21,7 @@ pub fn term(
 ) -> Result<String, InternalError> {
     let mistake_percent = if dialect.course_only { 0 } else { [0, 0, 1, 4][rng.usize(..4)] };
     let (depth, is_function) = (rng.u32(2..5), has_functions && rng.u8(..30) == 0);
+    let is_function = is_function && !dialect.course_only;
     let mut generator =
         Generator { rng, dialect, has_functions, mistake_percent, scope: Vec::new() };
     let draft = generator.program(if is_function { Type::Unary } else { Type::Number }, depth);
@@ -78,7 +80,10 @@ impl Generator<'_> {
         for _ in 0..self.rng.u32(..4) {
             let ty = self.any_type();
             let (value, name) = (self.term(ty, 2), self.name(ty));
-            declarations += &format!("val {name} = {value}; ");
+            declarations += &match self.dialect.course_only {
+                true => format!("let {name} = {value} in "),
+                false => format!("val {name} = {value}; "),
+            };
             self.scope.push((name, ty));
         }
         let mut body = self.term(ty, depth);
@@ -103,7 +108,9 @@ impl Generator<'_> {
                 let (value, name) = (self.term(bound, inner.min(2)), self.name(bound));
                 let body = self.under(name, bound, |this| this.body(name, bound, ty, inner));
                 match self.rng.u8(..5) {
-                    0 => format!("let val {name} = {value} in {body} end"),
+                    0 if !self.dialect.course_only => {
+                        format!("let val {name} = {value} in {body} end")
+                    }
                     _ => format!("(let {name} = {value} in {body})"),
                 }
             }
@@ -161,7 +168,8 @@ impl Generator<'_> {
         };
         if ty == Type::Transformer && self.rng.bool() {
             let times = self.rng.usize(..5);
-            return format!("(fn f x => {}x{})", "f (".repeat(times), ")".repeat(times));
+            let head = if self.dialect.course_only { "fn f => fn x =>" } else { "fn f x =>" };
+            return format!("({head} {}x{})", "f (".repeat(times), ")".repeat(times));
         }
         let name = self.name(parameter);
         let depth = depth - u32::from(depth > 1 || self.rng.bool());

@@ -4,7 +4,6 @@ use super::scope::Role;
 use super::types::Type;
 use super::{Construct, Generator};
 use crate::fault::Fault;
-use crate::settings::Level;
 
 impl Generator {
     pub(super) fn expr(&mut self, ty: &Type, depth: u32) -> String {
@@ -147,8 +146,7 @@ impl Generator {
 
     /// A place for `adr`. Only APS3 lets it be a cell, and even there no rule evaluates that.
     pub(super) fn addressable(&mut self, ty: &Type) -> Option<String> {
-        let takes_cells = self.dialect.reaches(Level::Aps3) && !self.dialect.course_only;
-        if takes_cells { self.place(ty) } else { self.variable(ty) }
+        if self.has(Construct::CellAddresses) { self.place(ty) } else { self.variable(ty) }
     }
 
     pub(super) fn variable(&mut self, ty: &Type) -> Option<String> {

@@ -229,7 +229,7 @@ impl Generator {
         let binary =
             |operand: Type, result| Type::function([operand.clone(), operand], Some(result));
         match ty {
-            _ if self.dialect.course_only || self.chance(50) => {}
+            _ if !self.has(Construct::PrimitiveValues) || self.chance(50) => {}
             _ if ty == binary(Type::Int, Type::Int) => {
                 return self.pick(["add", "sub", "mul", "div"]).into();
             }

@@ -17,6 +17,8 @@ mod scope;
 
 mod types;
 
+use std::ops::Range;
+
 use fastrand::Rng;
 use num_bigint::BigInt;
 
@@ -29,15 +31,19 @@ pub use near_miss::near_miss;
 use scope::Scope;
 use types::Type;
 
-/// A well-typed APS program that terminates.
-pub fn program(rng: &mut Rng, dialect: &Dialect) -> Result<ast::Program, InternalError> {
+/// A well-typed APS program that terminates. `bytes` is roughly the length of its draft.
+pub fn program(
+    rng: &mut Rng,
+    dialect: &Dialect,
+    bytes: Range<isize>,
+) -> Result<ast::Program, InternalError> {
     const MAX_DRAFTS: usize = 1000;
     const DRAFTS_FOR_GOAL: usize = 6;
     let narrowed = dialect.narrowed(rng);
     let goal = choose_goal(rng, &narrowed);
     for attempt in 0..MAX_DRAFTS {
         let goal = goal.filter(|_| attempt < DRAFTS_FOR_GOAL);
-        let draft = Generator::new(rng.fork(), narrowed.clone(), goal).program();
+        let draft = Generator::new(rng.fork(), narrowed.clone(), goal).program(bytes.clone());
         if let Some(program) = repair::until_it_ends_in(goal, draft, dialect)? {
             return Ok(program);
         }
@@ -102,12 +108,11 @@ impl Generator {
         }
     }
 
-    fn program(&mut self) -> String {
+    fn program(&mut self, bytes: Range<isize>) -> String {
         self.recurring_numbers = (0..3).map(|_| self.fresh_number()).collect();
         let mut prelude = Vec::from_iter(self.hide_zero());
         let mut commands = Vec::new();
-        // Many small programs find more than a few large ones, and shrink faster.
-        let mut bytes_left = self.rng.isize(250..900);
+        let mut bytes_left = self.rng.isize(bytes);
         while bytes_left > 0 {
             let command = self.command();
             bytes_left -= command.len() as isize;

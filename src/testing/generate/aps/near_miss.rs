@@ -10,7 +10,8 @@ use crate::front::aps::syntax::ast::{
     Argument, Block, Command, CommandKind, ExprKind, Name, Parameter, Place, Program, Type,
     TypeKind,
 };
-use crate::testing::reference::{Typing, typing};
+use crate::testing::constructs;
+use crate::testing::reference::{Typing, is_disputed, typing};
 use crate::testing::walk::{self, Node};
 use crate::text::source::{Source, Span};
 
@@ -30,7 +31,10 @@ pub fn near_miss(rng: &mut Rng, program: &Program, dialect: &Dialect) -> Option<
             |index| walk::at_node(&mut edited.body, index, |node| mistake(&mut context, node));
         if indices.into_iter().any(|index| edit(index).flatten().is_some()) {
             let source = Source::new("", format::program(&edited, ""));
-            if let Typing::BreaksOneRule(_) = typing(&source, dialect.settings) {
+            if let Typing::BreaksOneRule(error) = typing(&source, dialect.settings)
+                && !is_disputed(&error, dialect.settings)
+                && dialect.has_all(&constructs::written_in(&edited))
+            {
                 return Some(edited);
             }
         }

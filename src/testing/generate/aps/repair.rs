@@ -13,8 +13,8 @@ use crate::front::aps::syntax::ast::{self, Argument, Expr, ExprKind, Place};
 use crate::front::{self, Program};
 use crate::internal::InternalError;
 use crate::semantics::eval::{self, Stop};
-use crate::testing::reference;
 use crate::testing::walk::{self, Node};
+use crate::testing::{constructs, reference};
 use crate::text::source::Source;
 
 /// A longer run costs time and seldom shows more.
@@ -28,6 +28,9 @@ pub fn until_it_ends_in(
     dialect: &Dialect,
 ) -> Result<Option<ast::Program>, InternalError> {
     let source = Source::new("draft", draft);
+    if strays_from(dialect, &source) {
+        return Ok(None);
+    }
     let analysis = front::analyse(&source, dialect.settings);
     let Some(mut program) = analysis.program else {
         let errors = analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
@@ -41,6 +44,12 @@ pub fn until_it_ends_in(
     for _ in 0..MAX_REPAIRS {
         // The interpreter reads only the syntax, and a repair changes no type.
         let ending = eval::run(&program, dialect.settings, limits, &mut io::sink());
+        if ending.is_ok()
+            && !dialect.has(Construct::ShortCircuit)
+            && reference::depends_on_short_circuit(&program, dialect.settings)
+        {
+            break;
+        }
         let Program::Aps { syntax, .. } = &mut program else { break };
         match ending {
             Err(Stop::Error(error)) if Some(error.fault) != goal => {
@@ -59,6 +68,18 @@ pub fn until_it_ends_in(
         }
     }
     Ok(None)
+}
+
+/// Chance may put two harmless parts together into a construct that the course or an edition lacks.
+fn strays_from(dialect: &Dialect, draft: &Source) -> bool {
+    let has_stray_construct = |program| {
+        let mut used = constructs::written_in(&program);
+        // These are rewritten at the end.
+        used.remove(&Construct::NegativeLiterals);
+        !dialect.has_all(&used)
+    };
+    (dialect.course_only || dialect.settings.edition.is_some())
+        && front::aps::syntax::parse(draft).is_ok_and(has_stray_construct)
 }
 
 /// Makes the operation at `offset` less likely to fail, and tells whether it could.
