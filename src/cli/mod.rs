@@ -13,6 +13,7 @@ mod explain;
 mod failure;
 mod flags;
 mod fmt;
+mod grade;
 mod input;
 mod lsp;
 mod man;
@@ -50,6 +51,7 @@ fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Run(args)) => run::run(args),
         Some(Command::Eval(args)) => eval::run(args),
         Some(Command::Check(args)) => check::run(args),
+        Some(Command::Grade(args)) => grade::run(*args),
         Some(Command::Difftest(args)) => difftest::run(*args),
         Some(Command::Fmt(args)) => fmt::run(args),
         Some(Command::Derive(args)) => derive::run(args),
@@ -69,7 +71,7 @@ Examples:
   apsc run --int exact prog.aps         Compute with integers of any size
   apsc prog.aps --target aarch64        Compile for another machine
   apsc check --level aps1 *.aps         Check programs against one level of the course
-  apsc difftest --evaluator './eval {}' Look for a bug in your own evaluator
+  apsc grade --evaluator './eval {}'    Find the bugs of your own evaluator
 
 Exit status:
   0 success, 1 refused or a difference found, 2 usage or I/O error,
@@ -102,6 +104,8 @@ enum Command {
     Eval(eval::Args),
     /// Check syntax and types only
     Check(check::Args),
+    /// Report every bug of your own evaluator or type checker
+    Grade(Box<grade::Args>),
     /// Test compiled code, or your own implementation, against the interpreter
     Difftest(Box<difftest::Args>),
     /// Rewrite programs in the standard layout
