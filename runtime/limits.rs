@@ -30,12 +30,9 @@ pub fn measure() {
     let stack = MAX_STACK_BYTES.min(physical.min(address_space) / 4);
     // An eighth goes to the collector's tables, to page tables, and to rounding up to huge pages.
     let heap = ((physical - stack) / 8 * 7).saturating_sub(MARGIN_BYTES);
-    let heap = heap.min(machine / 4 * 3).min(MAX_HEAP_BYTES);
-    let heap_addresses = (address_space - stack).saturating_sub(MARGIN_BYTES / 2);
+    let heap = heap.min(machine / 4 * 3).min(address_space - stack).min(MAX_HEAP_BYTES);
     // SAFETY: This runs before anything reads the limits.
-    unsafe {
-        LIMITS = Limits { stack, heap, heap_addresses: heap_addresses.min(machine).min(4 * heap) };
-    }
+    unsafe { LIMITS = Limits { stack, heap, heap_addresses: machine.min(4 * heap) } };
 }
 
 pub fn get() -> Limits {

@@ -8,6 +8,11 @@ use crate::{limits, system};
 
 pub const CHUNK: usize = system::PAGE_MULTIPLE;
 
+pub const HUGE_PAGE: usize = 2 << 20;
+
+/// Only a heap larger than this gets huge pages, which take time to clear.
+const SMALL_HEAP_BYTES: usize = 512 << 10;
+
 /// From this size on the system clears an object, so that the parts never touched cost nothing.
 const CLEARED_BY_SYSTEM: usize = 64 << 20;
 
@@ -29,11 +34,18 @@ pub struct Chunks {
     pub resident: usize,
     /// Nothing from this offset on has ever been written to.
     pub untouched: usize,
+    /// The addresses from this offset on are only reserved.
+    occupied: usize,
 }
 
 impl Chunks {
+    /// Where the objects start, from `lowest` on: a huge page must start where a small heap ends.
+    pub fn first_address(lowest: usize) -> usize {
+        (lowest + SMALL_HEAP_BYTES).next_multiple_of(HUGE_PAGE) - SMALL_HEAP_BYTES
+    }
+
     pub fn new(objects: usize, states: Table<State>) -> Self {
-        Self { objects, states, resident: 0, untouched: 0 }
+        Self { objects, states, resident: 0, untouched: 0, occupied: 0 }
     }
 
     fn state(&mut self, chunk: usize) -> &mut State {
@@ -53,6 +65,7 @@ impl Chunks {
             if self.resident + missing * CHUNK > limits::get().heap {
                 return None;
             }
+            self.occupy(range.end)?;
             system::commit(self.objects + chunks.start * CHUNK, chunks.len() * CHUNK)?;
             self.resident += missing * CHUNK;
         }
@@ -72,6 +85,18 @@ impl Chunks {
         }
         self.untouched = self.untouched.max(range.end);
         Some(is_zero)
+    }
+
+    /// Occupies the addresses below an offset, in whole huge pages.
+    fn occupy(&mut self, end: usize) -> Option<()> {
+        if end > self.occupied {
+            let end = (self.objects + end).next_multiple_of(HUGE_PAGE) - self.objects;
+            let (start, bytes) = (self.objects + self.occupied, end - self.occupied);
+            system::occupy(start, bytes)?;
+            system::prefer_huge_pages(self.objects + SMALL_HEAP_BYTES, end - SMALL_HEAP_BYTES);
+            self.occupied = end;
+        }
+        Some(())
     }
 
     /// Releases the whole chunks of a free range that are idle, and also those in the state `also`.

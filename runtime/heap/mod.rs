@@ -112,10 +112,12 @@ impl Heap {
     #[cold]
     fn reserve(&mut self) -> Option<()> {
         let limits = limits::get();
-        let (start, bytes) = system::reserve_at_most(limits.heap_addresses)?;
+        let (start, bytes) = system::at_most(limits.heap_addresses, system::reserve)?;
         let mut reserved = start..start + bytes;
         let work_list_bytes = bytes.min(limits.heap) / 64;
         self.work_list = WorkList::new(&mut reserved, work_list_bytes / (2 * WORD));
+        // With no room at all, marking would walk the whole heap for each link of a chain.
+        self.work_list.grow(1)?;
         self.pages = Pages::new(reserved)?;
         self.is_reserved = true;
         Some(())

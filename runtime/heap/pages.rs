@@ -6,17 +6,13 @@ use core::ops::{Index, IndexMut, Range};
 use core::slice;
 
 use super::WORD;
-use super::chunks::{CHUNK, Chunks, State};
+use super::chunks::{CHUNK, Chunks, HUGE_PAGE, State};
 use super::span::{NO_PAGE, PAGE, Page, Span};
 use super::table::Table;
-use crate::system;
 
 pub const FIRST_PAGE: Page = 1;
 
 const MARK_WORDS_PER_PAGE: usize = PAGE / WORD / 64;
-
-/// Only a heap larger than this gets huge pages, which take time to clear.
-const SMALL_HEAP_BYTES: usize = 512 << 10;
 
 pub struct Pages {
     objects: usize,
@@ -47,15 +43,13 @@ impl Pages {
     pub fn new(mut reserved: Range<usize>) -> Option<Self> {
         const TABLES: usize = 4;
         let per_page = size_of::<Span>() + size_of::<Page>() + MARK_WORDS_PER_PAGE * WORD + 1;
-        let pages = reserved.len().checked_sub(TABLES * CHUNK)? / (PAGE + per_page);
+        let pages = reserved.len().checked_sub(TABLES * CHUNK + HUGE_PAGE)? / (PAGE + per_page);
         let chunks = pages * PAGE / CHUNK;
         let pages = chunks * CHUNK / PAGE;
         let (spans, owners) = (Table::new(&mut reserved, pages), Table::new(&mut reserved, pages));
         let marks = Table::new(&mut reserved, pages * MARK_WORDS_PER_PAGE);
         let states = Table::new(&mut reserved, chunks);
-        let objects = reserved.start;
-        let huge_bytes = reserved.len().saturating_sub(SMALL_HEAP_BYTES);
-        system::prefer_huge_pages(objects + SMALL_HEAP_BYTES, huge_bytes);
+        let objects = Chunks::first_address(reserved.start);
         let (chunks, holes) = (Chunks::new(objects, states), [NO_PAGE; _]);
         let mut pages =
             Self { objects, spans, owners, marks, chunks, top: FIRST_PAGE, holes, serial: 0 };

@@ -64,7 +64,7 @@ impl Span {
         let cell_bytes = (layout.words as usize).checked_mul(WORD)?;
         // The cells of a vector, which follow its length, then start a cache line.
         let padding = colour(serial) + CACHE_LINE - WORD;
-        // Four spans of like size then add up to an odd number of pages, which spreads them too.
+        // Four spans of similar size then add up to an odd number of pages, which spreads them too.
         let spare_page = usize::from(serial.is_multiple_of(4));
         Some(Self {
             cell_bytes,

@@ -27,10 +27,9 @@ impl<T> Table<T> {
         }
         if length > self.length {
             let length = length.next_multiple_of(PAGE_MULTIPLE / size_of::<T>());
-            system::commit(
-                self.element(self.length) as usize,
-                (length - self.length) * size_of::<T>(),
-            )?;
+            let (end, bytes) =
+                (self.element(self.length) as usize, (length - self.length) * size_of::<T>());
+            system::occupy(end, bytes).and_then(|()| system::commit(end, bytes))?;
             self.length = length;
         }
         Some(())

@@ -8,8 +8,9 @@
 //! | `write` | Writes some of the bytes, or none if it was interrupted |
 //! | `is_terminal`, `memory` | Describe the process's surroundings |
 //! | `reserve` | Finds unused addresses, where the system chooses |
-//! | `commit` | Makes reserved pages usable. They are zero, and cost nothing until touched |
-//! | `release` | Returns pages to the system, which leaves them reserved |
+//! | `occupy` | Takes a part of them, once, if `reserve` has not |
+//! | `commit` | Makes occupied pages usable. They are zero, and cost nothing until touched |
+//! | `release` | Returns pages to the system, which leaves them occupied |
 //! | `release_stack`, `prefer_huge_pages` | Hints, which a system may ignore |
 
 /// Declares functions of the system's library. Each is called through a slot, `__imp_NAME`, which
@@ -45,8 +46,8 @@ use unix as current;
 use windows as current;
 
 pub use current::{
-    commit, exit, exit_interrupted, is_terminal, memory, prefer_huge_pages, release, release_stack,
-    reserve, run_program, write,
+    commit, exit, exit_interrupted, is_terminal, memory, occupy, prefer_huge_pages, release,
+    release_stack, reserve, run_program, write,
 };
 
 /// A multiple of the size of a page on every target.
@@ -78,9 +79,10 @@ pub struct Memory {
     pub address_space: usize,
 }
 
-/// Reserves `wanted` bytes, or as many as the system grants, and returns their address and number.
-pub fn reserve_at_most(wanted: usize) -> Option<(usize, usize)> {
+/// Calls `obtain` for `wanted` bytes, or else for as many as the system grants. Returns the address
+/// that it has obtained, and the number of bytes.
+pub fn at_most(wanted: usize, obtain: fn(usize) -> Option<usize>) -> Option<(usize, usize)> {
     let sizes = core::iter::successors(Some(wanted), |bytes| Some(bytes - bytes / 16));
     let sizes = sizes.take_while(|&bytes| bytes >= 8 * PAGE_MULTIPLE);
-    sizes.map(|bytes| bytes & !(PAGE_MULTIPLE - 1)).find_map(|bytes| Some((reserve(bytes)?, bytes)))
+    sizes.map(|bytes| bytes & !(PAGE_MULTIPLE - 1)).find_map(|bytes| Some((obtain(bytes)?, bytes)))
 }

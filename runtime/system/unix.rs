@@ -12,7 +12,7 @@ use os::definitions::{
     SIGILL, SIGINT, SIGPIPE, SIGQUIT, SIGSEGV, SIGTERM, SIGXCPU, SIGXFSZ, SignalContext,
     SignalInformation,
 };
-pub use os::{exit, is_terminal, memory, prefer_huge_pages, release, reserve};
+pub use os::{exit, is_terminal, memory, occupy, prefer_huge_pages, release, reserve};
 
 /// Only a program that goes deeper than this gets huge pages, which take time to clear.
 const SHALLOW_STACK_BYTES: usize = 4 * PAGE_MULTIPLE;
@@ -33,7 +33,7 @@ fn guard_bytes() -> usize {
 
 /// Returns the top of the new stack.
 fn map_stack(wanted: usize) -> Option<usize> {
-    let (guard, bytes) = super::reserve_at_most(wanted + guard_bytes())?;
+    let (guard, bytes) = super::at_most(wanted + guard_bytes(), os::map_anywhere)?;
     let (bottom, top) = (guard + guard_bytes(), guard + bytes);
     let deep_bytes = top.checked_sub(bottom + SHALLOW_STACK_BYTES)?;
     // SAFETY: The pages were just mapped.
@@ -53,7 +53,7 @@ pub fn release_stack() {
     }
 }
 
-/// Reserved pages are usable already.
+/// Occupied pages are usable already.
 pub fn commit(_address: usize, _bytes: usize) -> Option<()> {
     Some(())
 }

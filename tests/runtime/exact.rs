@@ -43,7 +43,7 @@ fn every_operation_is_right_around_every_boundary() {
         for extra in ["-O0", "--gc-stress"] {
             let finished =
                 Executable::for_target(target, &source, &["--int", "exact", extra]).run();
-            assert!(finished == expected, "on {target} with {extra}: {}", finished.stderr);
+            assert!(finished == expected, "on {target:?} with {extra}: {}", finished.stderr);
         }
     }
 }
@@ -60,10 +60,11 @@ fn the_factorial_of_ten_thousand() {
     let [half, large] = [5000, 10_000].map(|n: u32| (1..=n).product::<BigInt>());
     let expected = echoing([large.clone(), -(&large * &large), large / half]);
     for target in runnable_targets() {
-        assert!(Executable::for_target(target, source, &EXACT).run() == expected, "on {target}");
+        assert!(Executable::for_target(target, source, &EXACT).run() == expected, "on {target:?}");
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_hundred_thousandth_fibonacci_number_takes_little_memory() {
     // The numbers on the way add up to 430 MB.
@@ -90,5 +91,20 @@ fn a_large_index_or_length_is_reported_in_full() {
         let expected = interpreted(&source, &EXACT);
         assert_eq!(expected.status, Some(3));
         assert_eq!(Executable::new(&source, &["--int", "exact", "--gc-stress"]).run(), expected);
+    }
+}
+
+#[test]
+fn numbers_of_a_hundred_thousand_digits_are_multiplied_divided_and_written() {
+    let source = "[
+        FUN REC product int [low:int, high:int] (if (eq low high) low
+            (mul (product low (div (add low high) 2)) (product (add 1 (div (add low high) 2)) high)));
+        CONST large int (product 1 24000);
+        ECHO (div (sub 1 large) (add 1 (product 1 12000)))
+    ]";
+    let [half, large] = [12_000, 24_000].map(|n: u32| (1..=n).product::<BigInt>());
+    let expected = echoing([(1 - large) / (half + 1)]);
+    for target in runnable_targets() {
+        assert!(Executable::for_target(target, source, &EXACT).run() == expected, "on {target:?}");
     }
 }

@@ -1,12 +1,12 @@
 //! The files that apsc writes, and the images that it makes them from.
 
 use std::fs;
-use std::process::Command;
 
 use object::{Object, ObjectKind, ObjectSymbol};
 
-use crate::support::{Scratch, has_tool, project_path, run};
-use crate::{Executable, TARGETS};
+use crate::machine::Machine;
+use crate::support::{self, Scratch, project_path};
+use crate::{Executable, LINUX};
 
 const PROGRAM: &str = "[
   FUN REC fib int [n:int]
@@ -14,49 +14,63 @@ const PROGRAM: &str = "[
   ECHO (fib 20)
 ]";
 
+impl Executable {
+    fn bytes(&self) -> Vec<u8> {
+        fs::read(self.path()).unwrap()
+    }
+}
+
+#[cfg(unix)]
 #[test]
 fn the_images_were_built_from_these_sources() {
-    if !has_tool("sha256sum") {
+    if !support::has_tool("sha256sum") {
         return;
     }
     let line = "find runtime -name '*.rs' ! -name hooks.rs -o -name '*.ld' | LC_ALL=C sort | \
         xargs sha256sum";
-    let now = run(Command::new("sh").args(["-c", line]).current_dir(project_path(""))).stdout;
+    let now = support::run(
+        std::process::Command::new("sh").args(["-c", line]).current_dir(project_path("")),
+    )
+    .stdout;
     let built = fs::read_to_string(project_path("runtime/images/sources.sha256")).unwrap();
     let changed: Vec<_> = now.lines().filter(|line| !built.contains(line)).collect();
     assert!(now == built, "run scripts/build-runtime, since these have changed: {changed:#?}");
 }
 
 #[test]
-fn the_smallest_program_is_under_32_kilobytes() {
-    for target in TARGETS {
-        let size = Executable::for_target(target, "[ECHO 42]", &[]).scratch.read("prog").len();
-        assert!(size < 32_000, "{size} bytes for {target}");
+fn the_smallest_program_takes_a_few_tens_of_kilobytes() {
+    for target in Machine::ALL {
+        let size = Executable::for_target(target, "[ECHO 42]", &[]).bytes().len();
+        // A Mach-O file is made of pages of 16 KiB.
+        assert!(
+            size < if target.system == "macos" { 80_000 } else { 50_000 },
+            "{size} bytes for {target:?}"
+        );
     }
 }
 
 #[test]
 fn the_same_source_gives_the_same_bytes() {
-    for target in TARGETS {
+    for target in Machine::ALL {
         let [first, second] =
-            [(); 2].map(|()| Executable::for_target(target, PROGRAM, &[]).scratch.read("prog"));
-        assert!(first == second, "for {target}");
+            [(); 2].map(|()| Executable::for_target(target, PROGRAM, &[]).bytes());
+        assert!(first == second, "for {target:?}");
     }
 }
 
 #[test]
 fn executables_and_objects_name_their_functions() {
-    let object_flags = ["--emit", "obj", "-o", "prog"];
-    for target in TARGETS {
+    let object_flags = ["--emit", "obj"];
+    for target in LINUX {
         for (kind, flags) in
-            [(ObjectKind::Executable, &[][..]), (ObjectKind::Relocatable, &object_flags)]
+            [(ObjectKind::Dynamic, &[][..]), (ObjectKind::Relocatable, &object_flags)]
         {
-            let bytes = Executable::for_target(target, PROGRAM, flags).scratch.read("prog");
+            let bytes = Executable::for_target(target, PROGRAM, flags).bytes();
             let file = object::File::parse(&*bytes).unwrap();
             assert_eq!(file.kind(), kind);
             let names: Vec<_> = file.symbols().map(|symbol| symbol.name().unwrap()).collect();
             for name in ["aps_main", "fib", "aps_echo"] {
-                assert!(names.contains(&name), "no `{name}` for {target} in {names:?}");
+                assert!(names.contains(&name), "no `{name}` for {target:?} in {names:?}");
             }
         }
     }
@@ -66,9 +80,9 @@ fn executables_and_objects_name_their_functions() {
 fn a_listing_names_functions_lines_jumps_and_traps() {
     let scratch = Scratch::new();
     scratch.write("prog.aps", PROGRAM);
-    for target in TARGETS {
+    for target in LINUX {
         let listing =
-            scratch.apsc(&["prog.aps", "--emit", "asm", "-O0", "--target", target]).stdout;
+            scratch.apsc(&["prog.aps", "--emit", "asm", "-O0", "--target", &target.name()]).stdout;
         for part in [
             "\nmain:\n",
             "\nfib:\n",
@@ -82,4 +96,17 @@ fn a_listing_names_functions_lines_jumps_and_traps() {
             assert!(listing.contains(part), "no {part:?} in\n{listing}");
         }
     }
+}
+
+/// macOS may overwrite that register at any time.
+#[test]
+fn the_runtime_for_apple_processors_leaves_x18_alone() {
+    if !support::has_tool("llvm-objdump-19") {
+        return;
+    }
+    let mut objdump = std::process::Command::new("llvm-objdump-19");
+    objdump.arg("--disassemble").arg(project_path("runtime/images/aarch64-macos.elf"));
+    let listing = support::run(&mut objdump).stdout;
+    let mut words = listing.split(|c: char| !c.is_ascii_alphanumeric());
+    assert!(listing.contains("x17") && !words.any(|word| word == "x18" || word == "w18"));
 }

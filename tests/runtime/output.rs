@@ -34,19 +34,20 @@ fn numbers_of_every_width_are_written_right() {
 }
 
 #[test]
-fn a_closed_pipe_ends_the_program_quietly() {
+fn a_closed_pipe_ends_the_program_quietly_with_status_0() {
     let scratch = counting_to(i64::MAX).scratch;
-    assert_eq!(scratch.shell("./prog | head -1"), echoing([0]));
-    assert_eq!(scratch.shell("trap '' PIPE; ./prog | head -1"), echoing([0]));
+    let with_status = scratch.shell("(./program; echo $? >status) | head -1; cat status");
+    assert_eq!(with_status, echoing([0, 0]));
+    assert_eq!(scratch.shell("trap '' PIPE; ./program | head -1"), echoing([0]));
 }
 
 #[test]
 fn output_that_cannot_be_written_is_an_error() {
     let scratch = counting_to(100_000).scratch;
     for (line, cause) in [
-        ("./prog > /dev/full", "no space left on device"),
-        ("ulimit -f 1; ./prog > file", "file too large"),
-        ("./prog >&-", "it is not open for writing"),
+        ("./program > /dev/full", "no space left on device"),
+        ("ulimit -f 1; ./program > file", "file too large"),
+        ("./program >&-", "it is not open for writing"),
     ] {
         let finished = scratch.shell(line);
         let expected = format!("prog.aps: cannot write the output: {cause}\n");
@@ -125,7 +126,7 @@ fn insisting_stops_a_program_whose_output_is_blocked() {
 fn an_ignored_signal_stays_ignored() {
     let executable = Executable::new(ECHO_THEN_SPIN, &[]);
     let mut shell = Command::new("sh");
-    shell.args(["-c", "trap '' HUP; exec ./prog"]).current_dir(executable.scratch.folder());
+    shell.args(["-c", "trap '' HUP; exec ./program"]).current_dir(executable.scratch.folder());
     let mut child = shell.stdout(Stdio::null()).spawn().unwrap();
     wait_until_spinning(&child);
     let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
@@ -142,7 +143,9 @@ fn a_terminal_gets_each_line_at_once() {
     let executable = Executable::new(ECHO_THEN_SPIN, &[]);
     let mut script = Command::new("script");
     // The limit ends the program, with no chance to write, if the lines never come.
-    script.args(["-qc", "echo $$; ulimit -t 10; exec ./prog", "/dev/null"]).env("SHELL", "/bin/sh");
+    script
+        .args(["-qc", "echo $$; ulimit -t 10; exec ./program", "/dev/null"])
+        .env("SHELL", "/bin/sh");
     script.current_dir(executable.scratch.folder()).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = script.spawn().unwrap();
     let mut terminal = BufReader::new(child.stdout.take().unwrap()).lines();
@@ -153,7 +156,7 @@ fn a_terminal_gets_each_line_at_once() {
 }
 
 fn start(executable: &Executable) -> Child {
-    stoppable(executable.scratch.path("prog")).stdout(Stdio::piped()).spawn().unwrap()
+    stoppable(executable.path()).stdout(Stdio::piped()).spawn().unwrap()
 }
 
 fn send(child: &Child, signal: Signal) {

@@ -14,7 +14,7 @@ fn reports_are_the_interpreters() {
         for target in runnable_targets() {
             for flags in [&[][..], &["-O0"]] {
                 let finished = Executable::for_target(target, &source, flags).run();
-                assert_eq!(finished, expected, "{file:?} on {target} with {flags:?}");
+                assert_eq!(finished, expected, "{file:?} on {target:?} with {flags:?}");
             }
         }
     }
@@ -42,6 +42,7 @@ fn runaway_recursion_overflows_the_stack() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn the_stack_shrinks_to_fit_a_limit() {
     let finished = Executable::new(RUNAWAY_RECURSION, &[]).run_within(200_000);
@@ -57,6 +58,7 @@ fn ten_million_calls_fit_on_the_stack() {
     assert_eq!(Executable::new(source, &["-O0"]).run(), echoing([5_000_000]));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn runaway_allocation_runs_out_of_memory() {
     let source = "[
@@ -74,6 +76,40 @@ fn running_out_of_memory_lists_the_calls() {
     let expected = interpreted(source, &[]);
     assert!(expected.stderr.contains("in the call of `room`"), "{expected:?}");
     for target in runnable_targets() {
-        assert_eq!(Executable::for_target(target, source, &["-O0"]).run(), expected, "on {target}");
+        assert_eq!(
+            Executable::for_target(target, source, &["-O0"]).run(),
+            expected,
+            "on {target:?}"
+        );
+    }
+}
+
+#[test]
+fn no_frame_is_large_enough_to_step_over_the_guard() {
+    // The sizes differ so that the last frame starts at various distances from the guard.
+    for count in [20_000, 27_000] {
+        let variables: String = (0..count).map(|index| format!("VAR v{index} int; ")).collect();
+        let source = format!(
+            "[ FUN REC f int [n:int] [ {variables}SET v0 (f (add n 1)); RETURN (div v0 n) ];
+               ECHO 1; ECHO (f 1) ]"
+        );
+        for target in runnable_targets().filter(|target| target.processor == "riscv64") {
+            assert_runs_out(
+                &Executable::for_target(target, &source, &["-g"]).run(),
+                "stack overflow",
+            );
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn blocked_signals_do_not_hide_an_error() {
+    let division = "[ FUN REC f int [n:int] (div 1 n); ECHO 1; ECHO (f 0) ]";
+    for (source, kind) in [(division, "division by zero"), (RUNAWAY_RECURSION, "stack overflow")] {
+        let scratch = Executable::new(source, &[]).scratch;
+        let finished = scratch.shell("ulimit -v 200000; exec env --block-signal ./program");
+        assert_eq!((finished.status, &*finished.stdout), (Some(3), "1\n"), "{finished:?}");
+        assert!(finished.stderr.contains(kind), "{finished:?}");
     }
 }

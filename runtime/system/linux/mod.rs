@@ -6,9 +6,9 @@ mod kernel;
 use core::ffi::CStr;
 use core::ops::Range;
 
-use super::{Memory, Stream};
+use super::{Memory, PAGE_MULTIPLE, Stream};
 use crate::cgroup;
-use crate::stack::Frame;
+use crate::stack::{self, Frame};
 use definitions::*;
 use kernel::call;
 
@@ -80,15 +80,35 @@ fn read_file(path: &CStr, buffer: &mut [u8]) -> Option<usize> {
     }
 }
 
-pub fn reserve(bytes: usize) -> Option<usize> {
+/// Maps zeroed memory, at the hint if those addresses are free.
+fn map(hint: usize, bytes: usize) -> Option<usize> {
     let flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
-    // SAFETY: The kernel chooses addresses that are not in use.
-    unsafe { request(call::MMAP, [0, bytes, PROT_READ_WRITE, flags, usize::MAX]) }.ok()
+    // SAFETY: The kernel uses only addresses that are free.
+    unsafe { request(call::MMAP, [hint, bytes, PROT_READ_WRITE, flags, usize::MAX]) }.ok()
+}
+
+pub fn map_anywhere(bytes: usize) -> Option<usize> {
+    map(0, bytes)
+}
+
+/// This maps nothing. A mapping of the largest heap would be charged in full where overcommit is
+/// off, and takes qemu a fifth of a second. The kernel has chosen random addresses for the executable
+/// and for the stack, and nothing is mapped after them, so those a little lower will stay free.
+pub fn reserve(bytes: usize) -> Option<usize> {
+    const DISTANCE: usize = 4 << 30;
+    let (code, stack) = (reserve as *const () as usize, stack::extent().start);
+    let below = code.min(stack).checked_sub(DISTANCE + bytes).filter(|&start| start > DISTANCE);
+    // Valgrind loads everything near address 0.
+    Some(below.unwrap_or(code.max(stack) + 4 * DISTANCE).next_multiple_of(PAGE_MULTIPLE))
+}
+
+pub fn occupy(address: usize, bytes: usize) -> Option<()> {
+    (map(address, bytes)? == address).then_some(())
 }
 
 /// # Safety
 ///
-/// They must be whole pages, which were reserved and are no longer in use.
+/// They must be whole pages, which were mapped and are no longer in use.
 pub unsafe fn release(address: usize, bytes: usize) -> Option<()> {
     // SAFETY: The caller no longer needs what the pages hold.
     unsafe { request(call::MADVISE, [address, bytes, MADV_DONTNEED]) }.ok().map(drop)

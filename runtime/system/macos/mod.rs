@@ -98,6 +98,11 @@ unsafe fn map(hint: usize, bytes: usize, flags: i32) -> Option<usize> {
     (address != MAP_FAILED).then_some(address)
 }
 
+pub fn map_anywhere(bytes: usize) -> Option<usize> {
+    // SAFETY: The address is not fixed.
+    unsafe { map(0, bytes, 0) }
+}
+
 /// By itself, macOS chooses addresses of a few billions, which many sums and squares would look
 /// like. So it is asked to search from much higher, at a distance that is as random as our own
 /// address.
@@ -105,7 +110,12 @@ pub fn reserve(bytes: usize) -> Option<usize> {
     const HIGH_ADDRESS: usize = 0x5300_0000_0000;
     let slide = (_start as *const () as usize >> 12) % (1 << 20);
     // SAFETY: The address is not fixed.
-    unsafe { map(HIGH_ADDRESS + slide * PAGE_MULTIPLE, bytes, 0).or_else(|| map(0, bytes, 0)) }
+    unsafe { map(HIGH_ADDRESS + slide * PAGE_MULTIPLE, bytes, 0) }.or_else(|| map_anywhere(bytes))
+}
+
+/// Reserving has done that.
+pub fn occupy(_address: usize, _bytes: usize) -> Option<()> {
+    Some(())
 }
 
 /// Maps new pages over the old, since `madvise` here neither frees them at once nor zeroes them.

@@ -138,6 +138,11 @@ pub fn reserve(bytes: usize) -> Option<usize> {
     (address != 0).then_some(address)
 }
 
+/// Reserving has done that.
+pub fn occupy(_address: usize, _bytes: usize) -> Option<()> {
+    Some(())
+}
+
 pub fn commit(address: usize, bytes: usize) -> Option<()> {
     // SAFETY: Committing changes nothing in a page that is committed already.
     (unsafe { kernel32::VirtualAlloc(address, bytes, MEM_COMMIT, PAGE_READWRITE) } != 0)
