@@ -74,10 +74,12 @@ fn segments(image: &Image) -> [ProgramHeader; SEGMENTS] {
         p_align: MAX_PAGE,
     };
     let writable = elf::PF_R | elf::PF_W;
-    let data = image.data.start - image.data.start % MAX_PAGE..image.data.end;
+    // Valgrind reads symbols only from a file that has a writable part. So this segment starts
+    // before the data, with a copy of the headers that nothing reads.
+    let data = (image.data.start - HEADER_BYTES as u64) / MAX_PAGE * MAX_PAGE..image.data.end;
     [
         segment(elf::PT_LOAD, elf::PF_R | elf::PF_X, 0..image.code.end, image.code.end),
-        segment(elf::PT_LOAD, writable, data, 0),
+        segment(elf::PT_LOAD, writable, data, HEADER_BYTES as u64),
         // Without this, the kernel would make the stack executable.
         segment(elf::PT_GNU_STACK, writable, 0..0, 0),
     ]

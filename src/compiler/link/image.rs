@@ -46,6 +46,7 @@ pub struct Image<'data> {
     pub bytes: Vec<u8>,
     pub constants: Range<u64>,
     pub code: Range<u64>,
+    pub code_alignment: u64,
     pub entry: u64,
     /// The writable memory, which starts as zero. It begins with one word for each of `imports`.
     pub data: Range<u64>,
@@ -107,6 +108,7 @@ impl<'data> Image<'data> {
             bytes,
             constants: constants_start..constants_start + constants.size(),
             code: code_start..end,
+            code_alignment: code.align(),
             entry: runtime.entry().wrapping_add(slide),
             data: first_data.address().wrapping_add(slide)..data_end,
             imports: imports(&runtime, first_data.address())?,

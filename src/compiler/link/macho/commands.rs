@@ -20,6 +20,7 @@ pub struct Section {
     pub flags: u32,
     pub addresses: Range<u64>,
     pub offset: u32,
+    pub alignment: u64,
 }
 
 #[derive(Default)]
@@ -77,8 +78,7 @@ fn section_header(section: &Section, segment: &str) -> macho::Section64<LE> {
         addr: U64::new(LE, section.addresses.start),
         size: U64::new(LE, section.addresses.end - section.addresses.start),
         offset: U32::new(LE, section.offset),
-        // To a word, as a power of two.
-        align: U32::new(LE, 3),
+        align: U32::new(LE, section.alignment.ilog2()),
         reloff: zero,
         nreloc: zero,
         flags: U32::new(LE, section.flags),

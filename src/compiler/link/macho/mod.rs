@@ -116,6 +116,7 @@ fn segments(image: &Image, linkedit: Range<u64>) -> [Segment; 4] {
     let section = |name, flags, range: Range<u64>| Section {
         name,
         flags,
+        alignment: if flags == instructions { image.code_alignment } else { WORD },
         offset: if flags == macho::S_ZEROFILL { 0 } else { range.start as u32 },
         addresses: BASE + range.start..BASE + range.end,
     };
