@@ -6,15 +6,16 @@ use crate::fault::{self, Fault};
 use crate::front::aps::syntax;
 use crate::front::{self, Program};
 use crate::host::process::{Behaviour, Ending};
+use crate::host::{guard, memory};
 use crate::semantics::eval::{self, Limits, Stop};
 use crate::settings::{Edition, Level, Settings};
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Source;
 
 /// With `course_only`, a run stops where implementations of the course may rightly differ.
-#[allow(clippy::needless_update, reason = "the other limits keep their defaults")]
 pub fn limits(steps: u64, course_only: bool) -> Limits {
-    Limits { steps: Some(steps), course_only, ..Limits::default() }
+    let resources = eval::Resources::of_host(memory::is_available, guard::with_stack);
+    Limits { steps: Some(steps), course_only, resources }
 }
 
 /// Runs the interpreter, or returns the reason why its result cannot be compared.

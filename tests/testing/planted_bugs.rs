@@ -94,8 +94,8 @@ fn five_separate_bugs_each_get_their_own_failure() {
         Grades::of("", "eval", bugs).names("fail"),
         [
             "div-negative-dividend",
-            "procedure-static-scope",
             "block-names-end",
+            "procedure-static-scope",
             "write-through-address",
             "return-from-loop"
         ]

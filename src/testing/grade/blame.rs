@@ -22,11 +22,14 @@ pub struct Ruling {
     pub blocker: Option<usize>,
 }
 
-/// A feature is broken when this percentage of the checks that use it are wrong.
-const BROKEN_PERCENT: usize = 75;
-/// Features are suspect when so many failures share them, and this percentage of their checks are wrong.
-const SUSPECT_FAILURES: usize = 5;
-const SUSPECT_PERCENT: usize = 40;
+/// A feature is broken when at least so many checks use it, and this percentage of them are wrong.
+const BROKEN: [(usize, usize); 2] = [(1, 75), (25, 50)];
+/// Features are suspect when so many failures share them, and this percentage of their checks are
+/// wrong.
+const SUSPECT: [(usize, usize); 2] = [(4, 60), (6, 30)];
+
+/// They are also suspect when most checks lack them, but all of so many failures have them.
+const MANY_FAILURES: usize = 7;
 
 pub fn rule(checks: &[Check], is_wrong: &[bool]) -> Vec<Ruling> {
     let mut judge = Judge { checks, is_wrong, rulings: Vec::new() };
@@ -79,8 +82,8 @@ impl Judge<'_> {
     fn broken_feature(&self, check: &Check, among_refusals: bool) -> Option<usize> {
         let failures = features::significant(&check.features).filter_map(|feature| {
             let users = self.users([feature; 2], among_refusals);
-            self.failure_behind(*users.first()?)
-                .filter(|_| self.percent_wrong(&users) >= BROKEN_PERCENT)
+            let is_broken = reaches(BROKEN, users.len(), || self.percent_wrong(&users));
+            self.failure_behind(*users.first()?).filter(|_| is_broken)
         });
         failures.min()
     }
@@ -88,13 +91,20 @@ impl Judge<'_> {
     fn suspect_features(&self, check: &Check) -> Option<usize> {
         let failures: Vec<_> =
             (0..self.rulings.len()).filter(|&it| self.rulings[it].status == Status::Fail).collect();
-        let all = &check.features;
-        let pairs = all.iter().flat_map(|one| all.range(one..).map(move |other| [one, other]));
-        let suspects = pairs.filter_map(|pair| {
-            let alike = failures.iter().filter(|&&it| self.uses(it, pair, is_refusal(check)));
-            let alike: Vec<_> = alike.copied().collect();
-            let is_suspect = alike.len() >= SUSPECT_FAILURES
-                && self.percent_wrong(&self.users(pair, is_refusal(check))) >= SUSPECT_PERCENT;
+        let sharing = |pair| -> Vec<usize> {
+            failures.iter().copied().filter(|&it| self.uses(it, pair, is_refusal(check))).collect()
+        };
+        let common =
+            check.features.iter().filter(|&it| reaches(SUSPECT, sharing([it; 2]).len(), || 100));
+        let common: Vec<_> = common.collect();
+        let pairs =
+            (0..common.len()).flat_map(|one| (one..common.len()).map(move |other| [one, other]));
+        let suspects = pairs.map(|pair| pair.map(|index| common[index])).filter_map(|pair| {
+            let alike = sharing(pair);
+            let users = || self.users(pair, is_refusal(check));
+            let is_in_every_failure = alike.len() == failures.len().max(MANY_FAILURES);
+            let is_suspect = reaches(SUSPECT, alike.len(), || self.percent_wrong(&users()))
+                || is_in_every_failure && 2 * users().len() < self.checks.len();
             is_suspect.then(|| alike[0])
         });
         suspects.min()
@@ -114,6 +124,12 @@ impl Judge<'_> {
     fn percent_wrong(&self, checks: &[usize]) -> usize {
         100 * checks.iter().filter(|&&index| self.is_wrong[index]).count() / checks.len().max(1)
     }
+}
+
+fn reaches(thresholds: [(usize, usize); 2], count: usize, percent: impl Fn() -> usize) -> bool {
+    thresholds
+        .iter()
+        .any(|&(min_count, min_percent)| count >= min_count && percent() >= min_percent)
 }
 
 fn is_refusal(check: &Check) -> bool {
@@ -143,4 +159,42 @@ pub fn features_to_avoid(checks: &[Check], rulings: &[Ruling]) -> Features {
         }
     }
     avoided
+}
+
+#[cfg(test)]
+mod tests {
+    #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
+
+    use super::*;
+    use crate::front::Language;
+    use crate::settings::{Edition, Level, Settings};
+    use crate::testing::grade::{Part, checklist};
+
+    /// Each imaginary bug breaks the programs that hold a piece of some check's text, of 3 to 12
+    /// characters. The checklist was not written for any of them.
+    #[test]
+    fn an_unforeseen_bug_fails_few_checks() {
+        let (level, edition) = (Some(Level::Aps3), Some(Edition::Y2021));
+        let settings = Settings { level, edition, ..Settings::default() };
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut too_many = Vec::new();
+        for part in [Part::Evaluator, Part::Typer] {
+            let checks = checklist::select(part, Language::Aps, settings).unwrap();
+            for _ in 0..100 {
+                let model = rng.choice(&checks).unwrap();
+                let (text, length) =
+                    (model.source.text(), rng.usize(3..=12).min(model.source.text().len()));
+                let piece = &text[rng.usize(..=text.len() - length)..][..length];
+                let is_hit = |check: &Check| {
+                    check.source.text().contains(piece) && is_refusal(check) == is_refusal(model)
+                };
+                let rulings = rule(&checks, &Vec::from_iter(checks.iter().map(is_hit)));
+                let failures =
+                    rulings.iter().filter(|ruling| ruling.status == Status::Fail).count();
+                // One more may come from the generated programs.
+                too_many.extend((failures > 7).then(|| format!("{part:?} `{piece}`: {failures}")));
+            }
+        }
+        assert_eq!(too_many, [""; 0]);
+    }
 }

@@ -21,7 +21,10 @@ pub enum Feature {
     Rule(&'static str),
     /// The rule that the program breaks, and the code of the error.
     BrokenRule(&'static str, &'static str),
-    /// A number, a name or the code of an error. Programs often share one by chance.
+    PrintsZero,
+    PrintsNegative,
+    /// A number, a name, two tokens in a row or the code of an error. Programs often share one by
+    /// chance.
     Detail(String),
 }
 
@@ -50,13 +53,29 @@ pub fn of(source: &Source, part: Part, settings: Settings) -> Features {
 
 /// The features that can be read off the text, which is quick.
 pub fn written_in(source: &Source) -> Features {
-    let tokens = Language::of(source).tokens(source.text()).map(|token| match token.kind {
-        Kind::Name | Kind::Number if !constructs::is_primitive(token.text) => {
-            Feature::Detail(token.text.into())
-        }
-        _ => Feature::Token(token.text.into()),
-    });
-    tokens.chain(source.text().trim_end().contains('\n').then_some(Feature::LineBreak)).collect()
+    let mut features = Features::new();
+    let mut previous = "";
+    for token in Language::of(source).tokens(source.text()) {
+        let (feature, shape) = match token.kind {
+            Kind::Number => (Feature::Detail(token.text.into()), "a number"),
+            Kind::Name if !constructs::is_primitive(token.text) => {
+                (Feature::Detail(token.text.into()), "a name")
+            }
+            _ => (Feature::Token(token.text.into()), token.text),
+        };
+        features.extend([feature, Feature::Detail(format!("{previous} {shape}"))]);
+        previous = shape;
+    }
+    features.extend(source.text().trim_end().contains('\n').then_some(Feature::LineBreak));
+    features
+}
+
+/// What an evaluator must be able to print.
+pub fn of_values(values: &[String]) -> impl Iterator<Item = Feature> {
+    values.iter().filter_map(|value| match value.as_str() {
+        "0" => Some(Feature::PrintsZero),
+        _ => value.starts_with('-').then_some(Feature::PrintsNegative),
+    })
 }
 
 /// Leaves out the features that say little by themselves.

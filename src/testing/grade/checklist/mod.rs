@@ -76,11 +76,18 @@ pub fn select(
         let source = source(entry, language);
         let text = source.text().to_owned();
         let expectation = Expectation::parse(entry.required("expect")?);
+        let values = if let Expectation::Values(values) = &expectation {
+            values.clone()
+        } else {
+            Vec::new()
+        };
         Ok(Check {
             name: entry.name,
             rule: rule_name(entry.rule, part, settings)?,
             features: LazyLock::new(Box::new(move || {
-                features::of(&habits::source(&text, language), part, settings)
+                let mut found = features::of(&habits::source(&text, language), part, settings);
+                found.extend(features::of_values(&values));
+                found
             })),
             source,
             expectation,

@@ -83,7 +83,8 @@ fn every_rule_of_every_level_has_a_check() {
         let checks = select(part, language, settings).unwrap();
         let dialect = Dialect { settings, course_only: true, without: Vec::new() };
         let programs = Programs { language, dialect, near_misses: false, small: true };
-        let generated = (0..5).map(|seed| habits::source(&programs.text(seed).unwrap(), language));
+        let text = |seed| crate::host::guard::on_large_stack(|| programs.text(seed)).unwrap();
+        let generated = (0..5).map(|seed| habits::source(&text(seed), language));
         let valid = checks.iter().filter(|check| check.expectation != Expectation::Refused);
         let sources = valid.map(|check| check.source.clone()).chain(generated);
         let applied: BTreeSet<_> = sources
