@@ -40,17 +40,6 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
-    /// The usual case: the operands and the result fit in 64 bits.
-    #[inline(always)]
-    pub fn apply_small(self, left: i64, right: i64) -> Option<i64> {
-        match self {
-            Self::Add => left.checked_add(right),
-            Self::Sub => left.checked_sub(right),
-            Self::Mul => left.checked_mul(right),
-            Self::Div => left.checked_div(right),
-        }
-    }
-
     pub fn apply(
         self,
         left: &Integer,

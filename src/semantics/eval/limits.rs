@@ -99,11 +99,13 @@ impl Meter {
     /// A rule is one step. An operation on something large is many, so that steps bound time.
     #[inline(always)]
     pub fn take_steps(&mut self, count: u64, at: &Span) -> Outcome<()> {
-        match self.steps_in_batch.checked_sub(count) {
-            Some(left) => self.steps_in_batch = left,
-            None => self.take_from_next_batch(count, at)?,
-        }
-        Ok(())
+        if self.try_steps(count) { Ok(()) } else { self.take_from_next_batch(count, at) }
+    }
+
+    /// Takes the steps if the current batch has that many.
+    #[inline(always)]
+    pub fn try_steps(&mut self, count: u64) -> bool {
+        self.steps_in_batch.checked_sub(count).map(|left| self.steps_in_batch = left).is_some()
     }
 
     #[cold]

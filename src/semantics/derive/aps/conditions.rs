@@ -2,10 +2,12 @@
 
 use super::values::{Location, Values};
 use crate::semantics::derive::notation::{formula, level};
+use crate::semantics::eval::aps::Rule;
 use crate::semantics::eval::aps::code::Primitive;
 use crate::semantics::eval::aps::recorder::Condition;
 use crate::semantics::eval::aps::value::Value;
 use crate::settings::{Edition, Level, Settings};
+use crate::text::source::Span;
 
 /// Whether the rules of the chosen level and edition have it.
 pub fn is_in_rules(condition: Condition<'_>, settings: Settings) -> bool {
@@ -14,9 +16,9 @@ pub fn is_in_rules(condition: Condition<'_>, settings: Settings) -> bool {
         Condition::IsIdentifier(_) => !matches!(level, Level::Aps1 | Level::Aps1a),
         Condition::IsNotAddress(_) => level > Level::Aps0,
         Condition::Parameters(_) => matches!(level, Level::Aps1a | Level::Aps2),
-        Condition::IsOperator(Primitive::Arithmetic(_) | Primitive::Eq | Primitive::Lt) => true,
         Condition::IsOperator(Primitive::Not | Primitive::And | Primitive::Or) => is_2019(settings),
-        Condition::IsOperator(_) => false,
+        Condition::IsOperator(it) | Condition::Computes(it, ..) => {
+ matches!(it.rule(), Rule::Prim1 | Rule::Prim2) },
         _ => true,
     }
 }
@@ -57,7 +59,7 @@ pub fn text(
 
 /// The `n` of `inZ(n)`. The contents of a fresh cell serve as 0.
 fn number(value: &Value) -> String {
-    if let Value::Integer(integer) = value { formula::integer(integer) } else { "0".into() }
+    value.integer(Span::default()).map_or("?".into(), |it| formula::integer(&it))
 }
 
 fn is_2019(settings: Settings) -> bool {

@@ -76,10 +76,10 @@ impl<'p> Values<'p> {
     }
 
     fn text(&mut self, value: &Value, budget: &mut usize) -> ValueText {
+        let integer = |it| ValueText::of_integer(self.integer(&it), &it);
         ValueText::plain(match value {
-            Value::Integer(integer) => {
-                return ValueText::of_integer(self.integer(integer), integer);
-            }
+            Value::Small(small) => return integer(Integer::Small(*small)),
+            Value::Large(large) => return integer(Integer::Large(Rc::clone(large))),
             Value::Closure(closure) => return self.closure(closure, None, budget),
             Value::Address(address) => format!("inA({})", Location::of(address).text()),
             Value::Vector(vector) => format!("inB({})", formula::name('a', vector.number)),

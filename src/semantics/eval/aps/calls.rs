@@ -18,7 +18,7 @@ use crate::semantics::eval::limits::Metered;
 
 impl<R: ApsRecorder> Interpreter<'_, R> {
     /// `(e e1 ... en)`
-    #[inline(never)]
+    #[inline(always)]
     pub fn application(&mut self, frame: &Frame, callee: &Expr, call: &Call) -> Outcome<Value> {
         // The rules for a function with a block look its name up, where the others evaluate it.
         let function = if let ExprKind::Variable(name) = &callee.kind
@@ -74,13 +74,15 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
     }
 
     /// Runs a closure on the arguments from `base` on, then each tail call that takes its place.
-    #[inline(never)]
+    #[inline(always)]
     fn run_to_end(&mut self, mut closure: Rc<Closure>, base: usize) -> Outcome<Value> {
         let environment = self.recorder.environment();
         loop {
-            let value = self.body(&Value::Closure(closure), base)?;
+            let callee = Value::Closure(closure);
+            let value = self.body(&callee, base)?;
+            callee.discard();
             let Some((next, arguments)) = self.tail_call.take() else {
-                self.state.stack.truncate(base);
+                self.state.truncate(base);
                 self.recorder.set_environment(environment);
                 return Ok(value);
             };

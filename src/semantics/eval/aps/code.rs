@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::Rule;
-use crate::semantics::eval::integer::{Arithmetic, Integer};
+use crate::semantics::eval::integer::Integer;
 use crate::semantics::eval::scope::{Binding, Selection};
 use crate::text::source::Span;
 
@@ -49,21 +49,41 @@ pub struct Expr {
     pub span: Span,
 }
 
+/// The most frequent forms come apart from the others, so that a few comparisons find them.
 #[repr(u8)]
 pub enum ExprKind {
-    Number(Integer),
     Variable(Variable),
-    /// A primitive applied by its own name, which no definition hides.
-    Binary(Primitive, Box<[Expr; 2]>),
-    Unary(Primitive, Box<Expr>),
-    Vset(Box<[Expr; 3]>),
-    And(Box<[Expr; 2]>),
-    Or(Box<[Expr; 2]>),
-    If(Box<[Expr; 3]>),
-    Apply(Box<(Expr, Call)>),
+    Small(i64),
+    Binary(Box<Operation>),
+    Other(Box<Other>),
+}
+
+#[repr(u8)]
+pub enum Other {
+    Apply(Expr, Call),
+    If([Expr; 3]),
+    And([Expr; 2]),
+    Or([Expr; 2]),
+    Unary(Primitive, Expr),
+    Vset([Expr; 3]),
+    Large(Integer),
     Boolean(bool),
     /// A lambda, or a primitive that is used as a value.
     Function(Rule, Rc<Function>),
+}
+
+/// A primitive of two operands applied by its own name, which no definition hides.
+pub struct Operation {
+    pub primitive: Primitive,
+    pub operands: [Expr; 2],
+    /// How many steps it takes, if it is simple enough for the shortcut.
+    pub shortcut_steps: Option<u8>,
+}
+
+impl From<Other> for ExprKind {
+    fn from(other: Other) -> Self {
+        Self::Other(Box::new(other))
+    }
 }
 
 /// All of an application or a `CALL` but the callee.
@@ -144,7 +164,10 @@ pub struct Passed {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
-    Arithmetic(Arithmetic),
+    Add,
+    Sub,
+    Mul,
+    Div,
     Eq,
     Lt,
     And,
@@ -158,10 +181,10 @@ pub enum Primitive {
 
 /// Each with its name and the number of its operands.
 const PRIMITIVES: [(Primitive, &str, usize); 13] = [
-    (Primitive::Arithmetic(Arithmetic::Add), "add", 2),
-    (Primitive::Arithmetic(Arithmetic::Sub), "sub", 2),
-    (Primitive::Arithmetic(Arithmetic::Mul), "mul", 2),
-    (Primitive::Arithmetic(Arithmetic::Div), "div", 2),
+    (Primitive::Add, "add", 2),
+    (Primitive::Sub, "sub", 2),
+    (Primitive::Mul, "mul", 2),
+    (Primitive::Div, "div", 2),
     (Primitive::Eq, "eq", 2),
     (Primitive::Lt, "lt", 2),
     (Primitive::And, "and", 2),
@@ -181,6 +204,20 @@ impl Primitive {
 
     pub fn name(self) -> &'static str {
         PRIMITIVES.iter().find(|it| it.0 == self).map_or("", |it| it.1)
+    }
+
+    /// `π₂`, in the usual case: no error, and no integer past 64 bits.
+    #[inline(always)]
+    pub fn apply_small(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Self::Add => left.checked_add(right),
+            Self::Sub => left.checked_sub(right),
+            Self::Mul => left.checked_mul(right),
+            Self::Div => left.checked_div(right),
+            Self::Eq => Some((left == right).into()),
+            Self::Lt => Some((left < right).into()),
+            _ => None,
+        }
     }
 
     pub fn rule(self) -> Rule {

@@ -32,7 +32,7 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
         let flow = self.commands(frame, &block.commands)?;
         // In the other cases the whole frame is about to end.
         if let Flow::Next = flow {
-            self.state.stack.truncate(height);
+            self.state.truncate(height);
             self.recorder.set_environment(environment);
         }
         Ok(flow)
@@ -150,7 +150,7 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
         self.recorder.rule(Rule::Echo);
         let value = self.expression(frame, expression)?;
         let integer = value.integer(expression.span)?;
-        self.recorder.echoed(integer);
+        self.recorder.echoed(&integer);
         integer.print(self.output)
     }
 

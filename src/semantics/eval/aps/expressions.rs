@@ -3,11 +3,13 @@
 //! The choice of a rule is inlined into each premise, so that a number or a name costs no call.
 
 use super::Rule;
-use super::code::{Expr, ExprKind, Variable};
+use super::code::{Expr, ExprKind, Other, Variable};
 use super::interpreter::{Frame, Interpreter};
 use super::recorder::{ApsRecorder, Conclusion, Condition, Judgement};
+use super::shortcut;
 use super::value::Value;
 use crate::semantics::eval::failure::Outcome;
+use crate::semantics::eval::integer::Integer;
 use crate::text::source::Span;
 
 impl<R: ApsRecorder> Interpreter<'_, R> {
@@ -22,7 +24,10 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
 
     #[inline(always)]
     pub fn condition(&mut self, frame: &Frame, test: &Expr) -> Outcome<bool> {
-        Ok(self.expression(frame, test)?.is_true())
+        let value = self.expression(frame, test)?;
+        let holds = value.is_true();
+        value.discard();
+        Ok(holds)
     }
 
     /// The same judgement as the last premise of a rule, which concludes the two together.
@@ -30,30 +35,70 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
     pub fn last_premise(&mut self, frame: &Frame, expression: &Expr) -> Outcome<Value> {
         let at = &expression.span;
         self.recorder.open(Judgement::Expression, *at);
+        if let Some(small) = self.shortcut(frame, expression) {
+            return Ok(Value::Small(small));
+        }
         self.meter.take_steps(1, at)?;
         match &expression.kind {
-            ExprKind::Number(number) => {
-                self.recorder.rule(Rule::Num);
-                self.recorder.condition(Condition::IsNumber(number));
-                self.integer(number.clone())
-            }
             ExprKind::Variable(variable) => self.identifier(frame, variable, at),
-            ExprKind::Binary(primitive, operands) => self.binary(frame, *primitive, operands, at),
-            ExprKind::Unary(primitive, operand) => self.unary(frame, *primitive, operand, at),
-            ExprKind::Vset(operands) => self.vset(frame, operands, at),
-            ExprKind::And(operands) => self.and(frame, operands),
-            ExprKind::Or(operands) => self.or(frame, operands),
-            ExprKind::If(parts) => self.alternative(frame, parts),
-            ExprKind::Apply(parts) => self.application(frame, &parts.0, &parts.1),
-            ExprKind::Boolean(truth) => {
+            ExprKind::Small(number) => self.number(Integer::Small(*number)),
+            ExprKind::Binary(operation) => self.binary(frame, operation, at),
+            ExprKind::Other(other) => self.other_expression(frame, other, at),
+        }
+    }
+
+    #[inline(always)]
+    fn shortcut(&mut self, frame: &Frame, expression: &Expr) -> Option<i64> {
+        let ExprKind::Binary(operation) = &expression.kind else { return None };
+        let steps = operation.shortcut_steps.filter(|_| !R::IS_RECORDING && !self.course_only)?;
+        let small = shortcut::operation(&self.state, frame, operation)?;
+        self.meter.try_steps(steps.into()).then_some(small)
+    }
+
+    #[inline(never)]
+    fn other_expression(&mut self, frame: &Frame, other: &Other, at: &Span) -> Outcome<Value> {
+        match other {
+            Other::Apply(callee, call) => self.application(frame, callee, call),
+            Other::If([test, then, otherwise]) => {
+                let holds = self.condition(frame, test)?;
+                self.recorder.rule(if holds { Rule::If1 } else { Rule::If0 });
+                self.last_premise(frame, if holds { then } else { otherwise })
+            }
+            Other::And([left, right]) => {
+                if self.condition(frame, left)? {
+                    self.recorder.rule(Rule::And1);
+                    return self.last_premise(frame, right);
+                }
+                self.recorder.rule(Rule::And0);
+                Ok(Value::boolean(false))
+            }
+            Other::Or([left, right]) => {
+                if self.condition(frame, left)? {
+                    self.recorder.rule(Rule::Or1);
+                    return Ok(Value::boolean(true));
+                }
+                self.recorder.rule(Rule::Or0);
+                self.last_premise(frame, right)
+            }
+            Other::Unary(primitive, operand) => self.unary(frame, *primitive, operand, at),
+            Other::Vset(operands) => self.vset(frame, operands, at),
+            Other::Large(number) => self.number(number.clone()),
+            Other::Boolean(truth) => {
                 self.recorder.rule(if *truth { Rule::True } else { Rule::False });
                 Ok(Value::boolean(*truth))
             }
-            ExprKind::Function(rule, function) => {
+            Other::Function(rule, function) => {
                 self.recorder.rule(*rule);
                 self.closure(frame, function, at)
             }
         }
+    }
+
+    #[inline(always)]
+    fn number(&mut self, number: Integer) -> Outcome<Value> {
+        self.recorder.rule(Rule::Num);
+        self.recorder.condition(Condition::IsNumber(&number));
+        self.integer(number)
     }
 
     #[inline(always)]
@@ -68,36 +113,5 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
         self.recorder.rule(Rule::Id2);
         self.recorder.condition(Condition::IsNotAddress(value));
         Ok(value.clone())
-    }
-
-    #[inline(never)]
-    fn alternative(
-        &mut self,
-        frame: &Frame,
-        [test, then, otherwise]: &[Expr; 3],
-    ) -> Outcome<Value> {
-        let holds = self.condition(frame, test)?;
-        self.recorder.rule(if holds { Rule::If1 } else { Rule::If0 });
-        self.last_premise(frame, if holds { then } else { otherwise })
-    }
-
-    #[inline(never)]
-    fn and(&mut self, frame: &Frame, [left, right]: &[Expr; 2]) -> Outcome<Value> {
-        if self.condition(frame, left)? {
-            self.recorder.rule(Rule::And1);
-            return self.last_premise(frame, right);
-        }
-        self.recorder.rule(Rule::And0);
-        Ok(Value::boolean(false))
-    }
-
-    #[inline(never)]
-    fn or(&mut self, frame: &Frame, [left, right]: &[Expr; 2]) -> Outcome<Value> {
-        if self.condition(frame, left)? {
-            self.recorder.rule(Rule::Or1);
-            return Ok(Value::boolean(true));
-        }
-        self.recorder.rule(Rule::Or0);
-        self.last_premise(frame, right)
     }
 }

@@ -48,6 +48,12 @@ pub struct Frame<'c> {
 impl Frame<'_> {
     pub const TOP_LEVEL: Self = Self { base: 0, captured: &[], callee: &Value::Unset };
 
+    #[inline(never)]
+    fn find_passed(&self, x: &Variable) -> Option<&Value> {
+        let Slot::Passed(key) = x.slot else { return None };
+        self.passed()?.get(key).map(|(_, value)| value)
+    }
+
     fn passed(&self) -> Option<&Map<(Rc<str>, Value)>> {
         if let Value::Closure(closure) = self.callee { Some(&closure.passed) } else { None }
     }
@@ -57,14 +63,25 @@ impl State {
     /// `ρ(x)`. An error is reported at `at`.
     #[inline(always)]
     pub fn get<'v>(&'v self, frame: &'v Frame, x: &Variable, at: &Span) -> Outcome<&'v Value> {
-        if let Slot::Local(index) = x.slot {
-            Ok(&self.stack[frame.base + index as usize])
-        } else if let Slot::Captured(index) = x.slot {
-            Ok(&frame.captured[index as usize])
-        } else if let Slot::Callee = x.slot {
-            Ok(frame.callee)
-        } else {
-            get_passed(frame, x, at)
+        self.find(frame, x).or_else(|| frame.find_passed(x)).ok_or_else(|| Failure::unbound(&x.name, *at))
+    }
+
+    /// `ρ(x)`, for a name that the running function uses itself.
+    #[inline(always)]
+    pub fn find<'v>(&'v self, frame: &'v Frame, x: &Variable) -> Option<&'v Value> {
+        match x.slot {
+            Slot::Local(index) => self.stack.get(frame.base + index as usize),
+            Slot::Captured(index) => frame.captured.get(index as usize),
+            Slot::Callee => Some(frame.callee),
+            Slot::Passed(_) | Slot::Unbound => None,
+        }
+    }
+
+    /// Ends the slots from `height` on.
+    #[inline(always)]
+    pub fn truncate(&mut self, height: usize) {
+        while self.stack.len() > height && let Some(value) = self.stack.pop() {
+            value.discard();
         }
     }
 
@@ -86,16 +103,6 @@ impl State {
         self.stack.reserve_exact(capacity - self.stack.len());
         Ok(())
     }
-}
-
-#[inline(never)]
-fn get_passed<'v>(frame: &'v Frame, x: &Variable, at: &Span) -> Outcome<&'v Value> {
-    let found = if let Slot::Passed(key) = x.slot {
-        frame.passed().and_then(|it| it.get(key))
-    } else {
-        None
-    };
-    found.map(|(_, value)| value).ok_or_else(|| Failure::unbound(&x.name, *at))
 }
 
 impl<R: ApsRecorder> Interpreter<'_, R> {

@@ -16,6 +16,7 @@ pub mod recorder;
 mod resolve;
 mod rule;
 mod session;
+mod shortcut;
 mod slots;
 pub mod value;
 

@@ -95,7 +95,7 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
     }
 
     /// `ρ, σ, ω ⊢EXPAR p ⇝ (u, σ', ω')`
-    #[inline(never)]
+    #[inline(always)]
     pub fn procedure_argument(&mut self, frame: &Frame, argument: &Argument) -> Outcome<Value> {
         let mark = self.recorder.mark();
         let value = match argument {
@@ -104,17 +104,20 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
                 self.recorder.rule(Rule::Val);
                 self.last_premise(frame, expression)?
             }
-            Argument::Address(place, at) => {
-                self.recorder.open(Judgement::Argument, *at);
-                self.recorder.rule(Rule::Ref);
-                Value::Address(match place {
-                    Place::Variable(x, at) => self.address_of(frame, x, at)?,
-                    Place::Element(element) => Rc::new(self.element_place(frame, element)?),
-                })
-            }
+            Argument::Address(place, at) => Value::Address(self.reference(frame, place, at)?),
         };
         self.recorder.conclude(mark, Conclusion::Value(&value));
         Ok(value)
+    }
+
+    #[inline(never)]
+    fn reference(&mut self, frame: &Frame, place: &Place, at: &Span) -> Outcome<Rc<Address>> {
+        self.recorder.open(Judgement::Argument, *at);
+        self.recorder.rule(Rule::Ref);
+        match place {
+            Place::Variable(x, at) => self.address_of(frame, x, at),
+            Place::Element(element) => self.element_place(frame, element).map(Rc::new),
+        }
     }
 
     /// `ρ(x) = inA(a)`

@@ -4,14 +4,14 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::Rule;
-use super::code::{Expr, Primitive};
+use super::code::{Expr, Operation, Primitive};
 use super::interpreter::{Frame, Interpreter};
 use super::recorder::{ApsRecorder, Condition};
 use super::value::{Address, Value, Vector};
 use crate::fault::Fault;
 use crate::semantics::eval::error::Stop;
 use crate::semantics::eval::failure::{Failure, Outcome};
-use crate::semantics::eval::integer::Integer;
+use crate::semantics::eval::integer::{Arithmetic, Integer};
 use crate::semantics::eval::limits::WORDS_PER_STEP;
 use crate::semantics::eval::memory::Claim;
 use crate::text::source::Span;
@@ -37,18 +37,13 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
 
     /// PRIM2 and NTH
     #[inline(never)]
-    pub fn binary(
-        &mut self,
-        frame: &Frame,
-        primitive: Primitive,
-        [left, right]: &[Expr; 2],
-        at: &Span,
-    ) -> Outcome<Value> {
+    pub fn binary(&mut self, frame: &Frame, operation: &Operation, at: &Span) -> Outcome<Value> {
+        let Operation { primitive, operands: [ref left, ref right], .. } = *operation;
         self.recorder.rule(primitive.rule());
         self.recorder.condition(Condition::IsOperator(primitive));
         let left = self.expression(frame, left)?;
         let right = self.expression(frame, right)?;
-        self.apply_binary(primitive, &left, &right, at)
+        self.apply_binary(primitive, left, right, at)
     }
 
     #[inline(never)]
@@ -72,7 +67,7 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
     ) -> Outcome<Value> {
         match &self.state.stack[base..] {
             [only] => self.apply_unary(primitive, &only.clone(), at),
-            [left, right] => self.apply_binary(primitive, &left.clone(), &right.clone(), at),
+            [left, right] => self.apply_binary(primitive, left.clone(), right.clone(), at),
             _ => Err(Failure::at(Fault::NotAFunction, *at)),
         }
     }
@@ -80,7 +75,7 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
     #[inline(always)]
     fn apply_unary(&mut self, primitive: Primitive, operand: &Value, at: &Span) -> Outcome<Value> {
         match primitive {
-            Primitive::Alloc => self.allocate(operand.integer(*at)?, at),
+            Primitive::Alloc => self.allocate(&operand.integer(*at)?, at),
             Primitive::Len => self.integer(Integer::Small(operand.vector(*at)?.length() as i64)),
             _ => {
                 let result = Value::boolean(!operand.is_true());
@@ -94,36 +89,41 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
     fn apply_binary(
         &mut self,
         primitive: Primitive,
-        left: &Value,
-        right: &Value,
+        left: Value,
+        right: Value,
         at: &Span,
     ) -> Outcome<Value> {
-        if let Primitive::Nth = primitive {
-            let (vector, index) = left.element(right, *at)?;
-            return self.contents(vector.get(index));
-        }
-        let result = match pi_of_small(primitive, left, right) {
-            Some(small) => self.integer(Integer::Small(small))?,
-            None => self.pi(primitive, left.integer(*at)?, right.integer(*at)?, at)?,
+        let result = if let (&Value::Small(left), &Value::Small(right)) = (&left, &right) && let Some(small) = primitive.apply_small(left, right) {
+            self.integer(Integer::Small(small))?
+        } else if let Primitive::Nth = primitive {
+            let (vector, index) = left.element(&right, *at)?;
+            self.contents(vector.get(index))?
+        } else {
+            self.pi(primitive, &left, &right, at)?
         };
-        self.recorder.condition(Condition::Computes(primitive, &[left, right], &result));
+        self.recorder.condition(Condition::Computes(primitive, &[&left, &right], &result));
+        left.discard();
+        right.discard();
         Ok(result)
     }
 
     /// `π₂`, for any operands.
     #[inline(never)]
-    fn pi(&mut self, of: Primitive, left: &Integer, right: &Integer, at: &Span) -> Outcome<Value> {
+    fn pi(&mut self, of: Primitive, left: &Value, right: &Value, at: &Span) -> Outcome<Value> {
+        let (left, right) = (&left.integer(*at)?, &right.integer(*at)?);
         let is_true = |operand: &Integer| matches!(operand, Integer::Small(1));
-        Ok(match of {
-            Primitive::Arithmetic(operation) => {
-                self.meter.take_steps(operation.extra_steps(left, right), at)?;
-                self.integer(operation.apply(left, right, self.settings.integers, *at)?)?
-            }
-            Primitive::Eq => Value::boolean(left.compare(right).is_eq()),
-            Primitive::Lt => Value::boolean(left.compare(right).is_lt()),
-            Primitive::And => Value::boolean(is_true(left) && is_true(right)),
-            _ => Value::boolean(is_true(left) || is_true(right)),
-        })
+        let operation = match of {
+            Primitive::Add => Arithmetic::Add,
+            Primitive::Sub => Arithmetic::Sub,
+            Primitive::Mul => Arithmetic::Mul,
+            Primitive::Div => Arithmetic::Div,
+            Primitive::Eq => return Ok(Value::boolean(left.compare(right).is_eq())),
+            Primitive::Lt => return Ok(Value::boolean(left.compare(right).is_lt())),
+            Primitive::And => return Ok(Value::boolean(is_true(left) && is_true(right))),
+            _ => return Ok(Value::boolean(is_true(left) || is_true(right))),
+        };
+        self.meter.take_steps(operation.extra_steps(left, right), at)?;
+        self.integer(operation.apply(left, right, self.settings.integers, *at)?)
     }
 
     /// `inZ(n)`
@@ -134,7 +134,7 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
         {
             return Err(Failure::new(Stop::OutsideCourse));
         }
-        Ok(Value::Integer(integer))
+        Ok(integer.into())
     }
 
     /// `allocb(σ, length)`
@@ -153,21 +153,5 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
         let vector = Rc::new(Vector { number: self.state.allocations, cells, _claim });
         self.recorder.allocated_vector(&vector);
         Ok(Value::Vector(vector))
-    }
-}
-
-/// `π₂`, in the usual case: no error, and no integer past 64 bits.
-#[inline(always)]
-fn pi_of_small(primitive: Primitive, left: &Value, right: &Value) -> Option<i64> {
-    let (&Value::Integer(Integer::Small(left)), &Value::Integer(Integer::Small(right))) =
-        (left, right)
-    else {
-        return None;
-    };
-    match primitive {
-        Primitive::Arithmetic(operation) => operation.apply_small(left, right),
-        Primitive::Eq => Some((left == right).into()),
-        Primitive::Lt => Some((left < right).into()),
-        _ => None,
     }
 }

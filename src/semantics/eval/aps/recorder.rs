@@ -60,6 +60,9 @@ pub enum Conclusion<'a> {
 
 /// The recorder follows the current environment, in which each judgement is opened.
 pub trait ApsRecorder: Recorder<Rule> {
+    /// Whether it wants to be told of every rule.
+    const IS_RECORDING: bool = true;
+
     /// For a sequence of commands, an empty span stands for `ε`.
     fn open(&mut self, _judgement: Judgement, _subject: Span) {}
 
@@ -94,4 +97,6 @@ pub trait ApsRecorder: Recorder<Rule> {
     fn echoed(&mut self, _integer: &Integer) {}
 }
 
-impl ApsRecorder for () {}
+impl ApsRecorder for () {
+    const IS_RECORDING: bool = false;
+}

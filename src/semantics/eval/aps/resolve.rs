@@ -7,8 +7,9 @@ use std::rc::Rc;
 use super::Rule;
 use super::code::{
     Argument, Block, Body, Call, Command, CommandKind, Definition, Element, Expr, ExprKind,
-    Function, Place, Primitive, Statement,
+    Function, Operation, Other, Place, Primitive, Statement,
 };
+use super::shortcut;
 use super::slots::Slots;
 use crate::front::aps::syntax::ast;
 use crate::semantics::eval::integer::Integer;
@@ -136,26 +137,26 @@ impl Resolver<'_> {
 
     pub fn expression(&mut self, expression: &ast::Expr, at: Position) -> Expr {
         let kind = match &expression.kind {
-            ast::ExprKind::Number(number) => ExprKind::Number(Integer::new(Cow::Borrowed(number))),
+            ast::ExprKind::Number(number) => match Integer::new(Cow::Borrowed(number)) { Integer::Small(small) => ExprKind::Small(small), large => Other::Large(large).into() },
             ast::ExprKind::Name(name) => self
                 .primitive_value(name)
                 .unwrap_or_else(|| ExprKind::Variable(self.slots.variable(&name.text))),
-            ast::ExprKind::If { condition, then, otherwise } => ExprKind::If(Box::new([
+            ast::ExprKind::If { condition, then, otherwise } => Other::If([
                 self.expression(condition, at.premise()),
                 self.expression(then, at.last_premise()),
                 self.expression(otherwise, at.last_premise()),
-            ])),
+            ]).into(),
             ast::ExprKind::Lambda { parameters, body } => {
                 let body =
                     |this: &mut Self| Body::Expression(this.expression(body, Position::BODY));
-                ExprKind::Function(Rule::Abs, self.function(parameters, None, body))
+                Other::Function(Rule::Abs, self.function(parameters, None, body)).into()
             }
             ast::ExprKind::Apply { callee, arguments } => {
                 let name = if let ast::ExprKind::Name(it) = &callee.kind { Some(it) } else { None };
                 name.and_then(|name| self.operation(name, arguments, at)).unwrap_or_else(|| {
                     let callee = self.expression(callee, at.premise());
                     let call = self.call(name, arguments, expression.span, at);
-                    ExprKind::Apply(Box::new((callee, call)))
+                    Other::Apply(callee, call).into()
                 })
             }
         };
@@ -168,7 +169,7 @@ impl Resolver<'_> {
             return None;
         }
         if let Ok(truth) = name.text.parse() {
-            return Some(ExprKind::Boolean(truth));
+            return Some(Other::Boolean(truth).into());
         }
         let (primitive, operands) = Primitive::named(&name.text)?;
         let function = Function {
@@ -179,7 +180,7 @@ impl Resolver<'_> {
             captures: Box::default(),
             passed: OnceCell::new(),
         };
-        Some(ExprKind::Function(Rule::Id2, Rc::new(function)))
+        Some(Other::Function(Rule::Id2, Rc::new(function)).into())
     }
 
     /// The application of a primitive, unless a definition hides its name.
@@ -196,19 +197,21 @@ impl Resolver<'_> {
         let mut operand = |operand| self.expression(operand, at.premise());
         Some(match arguments {
             [Value(left), Value(right)] if is_lazy => {
-                let operands = Box::new([operand(left), self.expression(right, at.last_premise())]);
+                let operands = [operand(left), self.expression(right, at.last_premise())];
                 if primitive == Primitive::And {
-                    ExprKind::And(operands)
+                    Other::And(operands).into()
                 } else {
-                    ExprKind::Or(operands)
+                    Other::Or(operands).into()
                 }
             }
-            [Value(only)] => ExprKind::Unary(primitive, Box::new(operand(only))),
+            [Value(only)] => Other::Unary(primitive, operand(only)).into(),
             [Value(left), Value(right)] => {
-                ExprKind::Binary(primitive, Box::new([left, right].map(operand)))
+                let operands = [left, right].map(operand);
+let shortcut_steps = shortcut::steps(&operands);
+ExprKind::Binary(Box::new(Operation { primitive, operands, shortcut_steps }))
             }
             [Value(vector), Value(index), Value(value)] => {
-                ExprKind::Vset(Box::new([vector, index, value].map(operand)))
+                Other::Vset([vector, index, value].map(operand)).into()
             }
             _ => return None,
         })

@@ -6,15 +6,18 @@ use std::rc::Rc;
 use super::code::{Body, Function};
 use crate::fault::Fault;
 use crate::semantics::eval::failure::{Failure, Outcome};
-use crate::semantics::eval::integer::Integer;
+use crate::semantics::eval::integer::{Integer, Large};
 use crate::semantics::eval::memory::{self, Claim};
 use crate::semantics::eval::recorder::EnvironmentId;
 use crate::semantics::eval::scope::Map;
 use crate::text::source::Span;
 
+/// Each variant holds one word at most, so that a value travels in two registers.
 pub enum Value {
     /// `inZ(n)`. As in the course, `true` is 1 and `false` is 0.
-    Integer(Integer),
+    Small(i64),
+    /// `inZ(n)`, past 64 bits.
+    Large(Rc<Large>),
     /// `inF`, `inFR`, `inP` or `inPR`, or a primitive.
     Closure(Rc<Closure>),
     /// `inA(a)`
@@ -57,25 +60,46 @@ pub struct Vector {
 /// in an error that the compiled program does not have, which `apsc difftest` reports.
 impl Value {
     #[inline(always)]
-    pub fn small(integer: i64) -> Self {
-        Self::Integer(Integer::Small(integer))
+    pub fn boolean(truth: bool) -> Self {
+        Self::Small(truth.into())
+    }
+
+    /// `drop`, with no call in the usual case.
+    #[inline(always)]
+    pub fn discard(self) {
+        match self {
+            Self::Small(_) => std::mem::forget(self),
+            Self::Closure(closure) => drop(closure),
+            _ => drop_other(self),
+        }
+    }
+
+    #[inline(never)]
+    fn clone_other(&self) -> Self {
+        match self {
+            Self::Vector(vector) => Self::Vector(Rc::clone(vector)),
+            Self::Address(address) => Self::Address(Rc::clone(address)),
+            Self::Large(large) => Self::Large(Rc::clone(large)),
+            _ => Self::Unset,
+        }
     }
 
     #[inline(always)]
-    pub fn boolean(truth: bool) -> Self {
-        Self::small(truth.into())
+    pub fn small(&self) -> Option<i64> {
+        if let Self::Small(small) = self { Some(*small) } else { None }
     }
 
     #[inline(always)]
     pub fn is_true(&self) -> bool {
-        matches!(self, Self::Integer(Integer::Small(1)))
+        matches!(self, Self::Small(1))
     }
 
     #[inline]
-    pub fn integer(&self, at: Span) -> Outcome<&Integer> {
+    pub fn integer(&self, at: Span) -> Outcome<Integer> {
         match self {
-            Self::Integer(integer) => Ok(integer),
-            Self::Unset => Ok(&Integer::Small(0)),
+            Self::Small(small) => Ok(Integer::Small(*small)),
+            Self::Large(large) => Ok(Integer::Large(Rc::clone(large))),
+            Self::Unset => Ok(Integer::Small(0)),
             _ => Err(Failure::at(Fault::NotANumber, at)),
         }
     }
@@ -91,29 +115,46 @@ impl Value {
     /// This vector, and `index` once it is known to be within its bounds.
     #[inline(always)]
     pub fn element(&self, index: &Self, at: Span) -> Outcome<(&Rc<Vector>, usize)> {
-        let (vector, index) = (self.vector(at)?, index.integer(at)?);
-        let length = vector.length();
-        match index.to_usize() {
-            Some(index) if index < length => Ok((vector, index)),
-            _ => Err(out_of_bounds(index, length, at)),
+        if let (Self::Vector(vector), &Self::Small(index)) = (self, index)
+            && (index as u64) < vector.length() as u64
+        {
+            return Ok((vector, index as usize));
         }
+        self.unusual_element(index, at)
+    }
+
+    /// An error, unless the index is a cell that was never set.
+    #[cold]
+    fn unusual_element(&self, index: &Self, at: Span) -> Outcome<(&Rc<Vector>, usize)> {
+        let (vector, index) = (self.vector(at)?, index.integer(at)?);
+        if let Integer::Small(0) = index {
+            return Ok((vector, 0));
+        }
+        let details = format_args!("index {index}, length {}", vector.length());
+        Err(Failure::detailed(Fault::IndexOutOfBounds, at, details))
     }
 }
 
-#[cold]
-fn out_of_bounds(index: &Integer, length: usize, at: Span) -> Box<Failure> {
-    Failure::detailed(Fault::IndexOutOfBounds, at, format_args!("index {index}, length {length}"))
+#[inline(never)]
+fn drop_other(_: Value) {}
+
+impl From<Integer> for Value {
+    #[inline(always)]
+    fn from(integer: Integer) -> Self {
+        match integer {
+            Integer::Small(small) => Self::Small(small),
+            Integer::Large(large) => Self::Large(large),
+        }
+    }
 }
 
 impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Self {
         match self {
-            Self::Integer(integer) => Self::Integer(integer.clone()),
+            Self::Small(small) => Self::Small(*small),
             Self::Closure(closure) => Self::Closure(Rc::clone(closure)),
-            Self::Address(address) => Self::Address(Rc::clone(address)),
-            Self::Vector(vector) => Self::Vector(Rc::clone(vector)),
-            Self::Unset => Self::Unset,
+            _ => self.clone_other(),
         }
     }
 }
@@ -141,9 +182,14 @@ impl Address {
     /// `σ(a)`
     #[inline(always)]
     pub fn get(&self) -> Value {
+        self.inspect(Value::clone)
+    }
+
+    #[inline(always)]
+    pub fn inspect<T>(&self, look: impl FnOnce(&Value) -> T) -> T {
         match self {
-            Self::Variable { contents, .. } => contents.borrow().clone(),
-            Self::Element(vector, index) => vector.get(*index),
+            Self::Variable { contents, .. } => look(&contents.borrow()),
+            Self::Element(vector, index) => look(&vector.cells.borrow()[*index]),
         }
     }
 
@@ -151,8 +197,8 @@ impl Address {
     #[inline(always)]
     pub fn set(&self, value: Value) {
         match self {
-            Self::Variable { contents, .. } => *contents.borrow_mut() = value,
-            Self::Element(vector, index) => vector.cells.borrow_mut()[*index] = value,
+            Self::Variable { contents, .. } => contents.replace(value).discard(),
+            Self::Element(vector, index) => std::mem::replace(&mut vector.cells.borrow_mut()[*index], value).discard(),
         }
     }
 }

@@ -18,6 +18,7 @@ use crate::semantics::eval::limits::{Meter, Metered};
 use crate::semantics::eval::memory;
 use crate::settings::Settings;
 use crate::text::source::Span;
+use crate::text::token::Name;
 
 pub struct Interpreter<'a, R> {
     pub program: &'a Program,
@@ -28,35 +29,51 @@ pub struct Interpreter<'a, R> {
 }
 
 impl<R: FunRecorder> Interpreter<'_, R> {
-    /// `E ⊢ M ⇝ v`. A rule whose value is that of its last premise goes round the loop with that
-    /// premise, so that a tail call takes no stack.
-    fn evaluate(&mut self, mut scope: Environment, mut term: TermId) -> Outcome<Value> {
-        let (program, names, mark) = (self.program, &self.resolution.scope, self.recorder.mark());
-        let value = loop {
-            let at = &program[term].span;
-            self.recorder.open(names, &scope, term);
-            self.meter.take_steps(1, at)?;
+    /// `E ⊢ M ⇝ v`
+    #[inline(always)]
+    pub fn premise(&mut self, scope: &Environment, term: TermId) -> Outcome<Value> {
+        let mark = self.recorder.mark();
+        self.open(scope, term)?;
+        let value = match &self.program[term].kind {
+            // This is the most frequent case, and it needs no stack.
+            TermKind::Variable(name) if !self.settings.semantics.is_lazy() => {
+                match self.variable(scope, term, name)? {
+                    Denotation::Value(value) => value.clone(),
+                    Denotation::Delayed(..) => return Err(Failure::unbound(&name.text, name.span)),
+                }
+            }
+            _ => self.descend(1, |this| this.apply_rules(scope.clone(), term)).map_err(Failure::deeper)?,
+        };
+        self.recorder.conclude(&self.resolution.scope, mark, &value);
+        Ok(value)
+    }
+
+    #[inline(always)]
+    fn open(&mut self, scope: &Environment, term: TermId) -> Outcome<()> {
+        self.recorder.open(&self.resolution.scope, scope, term);
+        self.meter.take_steps(1, &self.program[term].span)
+    }
+
+    /// A rule whose value is that of its last premise goes round the loop with that premise, so
+    /// that a tail call takes no stack.
+    fn apply_rules(&mut self, mut scope: Environment, mut term: TermId) -> Outcome<Value> {
+        let program = self.program;
+        loop {
             (scope, term) = match program[term].kind {
                 TermKind::Number(ref number) => {
                     self.recorder.rule(Rule::Const);
-                    break Value::Number(Integer::new(Cow::Borrowed(number)));
+                    return Ok(Value::Number(Integer::new(Cow::Borrowed(number))));
                 }
-                TermKind::Variable(ref name) => {
-                    self.recorder.rule(Rule::Var);
-                    let found = scope.bindings.get(self.resolution.keys[term]);
-                    let found = found.ok_or_else(|| Failure::unbound(&name.text, name.span))?;
-                    self.recorder.looks_up(names, &name.text, found);
-                    match found.clone() {
-                        Denotation::Value(value) => break value,
-                        Denotation::Delayed(delayed, own) => (own.unwrap_or(scope), delayed),
-                    }
-                }
+                TermKind::Variable(ref name) => match self.variable(&scope, term, name)?.clone() {
+                    Denotation::Value(value) => return Ok(value),
+                    Denotation::Delayed(delayed, own) => (own.unwrap_or(scope), delayed),
+                },
                 TermKind::Operation { operator, ref at, left, right } => {
                     let rule = if operator == Operator::Plus { Rule::Plus } else { Rule::Times };
                     self.recorder.rule(rule);
                     let left = self.premise(&scope, left)?;
                     let right = self.premise(&scope, right)?;
-                    break self.calculate(operator, left, right, at)?;
+                    return self.calculate(operator, left, right, at);
                 }
                 TermKind::Let { value, body, .. } => {
                     self.recorder.rule(Rule::Let);
@@ -65,7 +82,7 @@ impl<R: FunRecorder> Interpreter<'_, R> {
                 }
                 TermKind::Function { .. } => {
                     self.recorder.rule(Rule::Fn);
-                    break Value::Closure(term, self.capture(&scope, term));
+                    return Ok(Value::Closure(term, self.capture(&scope, term)));
                 }
                 TermKind::Apply { function, argument } => {
                     self.recorder.rule(Rule::Apply);
@@ -76,18 +93,22 @@ impl<R: FunRecorder> Interpreter<'_, R> {
                     {
                         (self.extend(own.unwrap_or(scope), function, argument)?, body)
                     } else {
-                        return Err(Failure::at(Fault::NotAFunction, *at));
+                        return Err(Failure::at(Fault::NotAFunction, program[term].span));
                     }
                 }
             };
-        };
-        self.recorder.conclude(names, mark, &value);
-        Ok(value)
+            self.open(&scope, term)?;
+        }
     }
 
-    #[inline]
-    pub fn premise(&mut self, scope: &Environment, term: TermId) -> Outcome<Value> {
-        self.descend(1, |this| this.evaluate(scope.clone(), term)).map_err(Failure::deeper)
+    /// `E(x)`
+    #[inline(always)]
+    fn variable<'e>(&mut self, scope: &'e Environment, term: TermId, x: &Name) -> Outcome<&'e Denotation> {
+        self.recorder.rule(Rule::Var);
+        let found = scope.bindings.get(self.resolution.keys[term]);
+        let found = found.ok_or_else(|| Failure::unbound(&x.text, x.span))?;
+        self.recorder.looks_up(&self.resolution.scope, &x.text, found);
+        Ok(found)
     }
 
     /// What the `let` or the application `owner` binds a name to: the term's value if eager, and
