@@ -16,8 +16,8 @@ pub const MAX_NESTING: usize = 2000;
 /// The most digits that a literal may have, even under `--int exact`.
 pub const MAX_DIGITS: usize = 100_000;
 
-/// Refuses a text that is too large, binary or empty, or that leaves a comment open. Otherwise
-/// returns the places of its comments.
+/// Refuses a text that is too large, binary or empty, or that has an open comment or a merge
+/// conflict. Otherwise returns the places of its comments.
 pub fn check(source: &Source) -> Result<Vec<Span>, Diagnostic> {
     let whole_file = |code, message: &str| Diagnostic::new(code, Span::default(), message);
     if source.is_too_large() {
@@ -31,6 +31,9 @@ pub fn check(source: &Source) -> Result<Vec<Span>, Diagnostic> {
     let comments = comments(source.text());
     if let Some(&last) = comments.last().filter(|&&last| is_unclosed_comment(source.slice(last))) {
         return Err(unclosed_comment(last));
+    }
+    if let Some(conflict) = merge_conflict(source.text(), &comments) {
+        return Err(conflict);
     }
     let has_code = outside(source.text(), &comments).any(|(_, character)| !is_space(character));
     match (has_code, comments.is_empty()) {
@@ -84,6 +87,43 @@ pub fn outside<'a>(text: &'a str, comments: &'a [Span]) -> impl Iterator<Item = 
 fn unclosed_comment(comment: Span) -> Diagnostic {
     Diagnostic::new(Code::UnclosedComment, comment.first(2), "this comment is never closed")
         .label("`(*` always opens a comment, and no `*)` follows")
+}
+
+fn merge_conflict(text: &str, comments: &[Span]) -> Option<Diagnostic> {
+    let starts_line = |offset: usize| offset == 0 || text.as_bytes()[offset - 1] == b'\n';
+    let find = |marker: &str| {
+        let mut offsets = outside(text, comments).map(|(offset, _)| offset);
+        let start = offsets.find(|&it| starts_line(it) && text[it..].starts_with(marker))?;
+        Some(Span::new(start, start + marker.len()))
+    };
+    let first = text.contains("<<<<<<<").then(|| find("<<<<<<<"))??;
+    let message = "this file has an unresolved merge conflict";
+    let error = Diagnostic::new(Code::MergeConflict, first, message)
+        .label("one version starts here")
+        .also_at(find("======="), "the other version starts here")
+        .also_at(find(">>>>>>>"), "the conflict ends here");
+    Some(error.help("keep one version, and remove the other one and these three lines"))
+}
+
+/// Refuses brackets that nest past a limit, before a parser recurses on them. A `;` or a `]` ends
+/// the parentheses that are still open, as it does for the parsers.
+pub fn check_nesting(text: &str, comments: &[Span], limit: usize) -> Result<(), Diagnostic> {
+    let mut open = Vec::new();
+    for (offset, character) in outside(text, comments) {
+        match character {
+            '(' | '[' if open.len() == limit => {
+                return Err(too_deep(Span::new(offset, offset + 1)));
+            }
+            '(' | '[' => open.push(character),
+            ')' => drop(open.pop_if(|bracket| *bracket == '(')),
+            ';' | ']' => {
+                while open.pop_if(|bracket| *bracket == '(').is_some() {}
+                open.pop_if(|_| character == ']');
+            }
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// `span` is where the limit is passed.

@@ -5,4 +5,5 @@ pub mod diagnostic;
 pub mod layout;
 pub mod lexical;
 pub mod source;
+pub mod symbols;
 pub mod token;

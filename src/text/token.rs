@@ -13,6 +13,13 @@ pub struct Name {
     pub span: Span,
 }
 
+impl Name {
+    /// Whether it stands for something that a text with a syntax error lacks.
+    pub fn is_missing(&self) -> bool {
+        self.text.is_empty()
+    }
+}
+
 /// The words that cannot be names.
 pub const KEYWORDS: [&str; 17] = [
     "CONST", "FUN", "VAR", "PROC", "ECHO", "SET", "IF", "WHILE", "CALL", "RETURN", "REC", "if",

@@ -32,6 +32,7 @@ codes! {
     UnbalancedBracket = "E0007",
     LiteralTooLarge = "E0008",
     ForeignComment = "E0009",
+    MergeConflict = "E0010",
     // The syntax of APS.
     UnexpectedToken = "E0100",
     OutsideProgram = "E0101",
@@ -74,7 +75,22 @@ codes! {
 }
 
 impl Code {
+    /// The codes that people may mean by `E0201`, `e201` or `201`. An error comes before a warning.
+    pub fn named(name: &str) -> impl Iterator<Item = Self> {
+        let digits = name.trim_start_matches(['E', 'W', 'e', 'w']);
+        let letter = name[..name.len() - digits.len()].to_ascii_uppercase();
+        let number = digits.parse::<u16>().ok();
+        Self::ALL.iter().copied().filter(move |code| {
+            code.as_str().starts_with(&letter) && code.as_str()[1..].parse().ok() == number
+        })
+    }
+
     pub fn is_error(self) -> bool {
         self.as_str().starts_with('E')
+    }
+
+    /// Whether it is about text that could not be read as it stands.
+    pub fn is_syntax_error(self) -> bool {
+        self == Self::FunSyntax || self.as_str() < Self::UnknownName.as_str()
     }
 }

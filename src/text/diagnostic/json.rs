@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{Diagnostic, Edit, Fix, Label};
+use super::fix::{Edit, Fix};
+use super::{Diagnostic, Label};
 use crate::text::source::{Source, Span};
 
 pub fn to_json(diagnostic: &Diagnostic, source: &Source) -> Value {
@@ -29,7 +30,7 @@ pub fn to_json(diagnostic: &Diagnostic, source: &Source) -> Value {
         "labels": diagnostic.labels.iter().enumerate().map(label).collect::<Vec<_>>(),
         "rule": diagnostic.rule,
         "help": diagnostic.help,
-        "fixes": diagnostic.fixes.iter().map(fix).collect::<Vec<_>>(),
+        "fixes": diagnostic.verified_fixes().map(fix).collect::<Vec<_>>(),
         "rendered": diagnostic.render(source, false),
     })
 }

@@ -2,13 +2,18 @@
 //! found; `render` lays it out for a person, and `json` for a tool.
 
 mod code;
+pub mod fix;
 mod json;
 mod render;
 pub mod wording;
 
 pub use code::Code;
+use fix::{Fix, Status};
 
 use crate::text::source::{Source, Span};
+
+/// The most errors that one stage reports for one file.
+pub const MAX_ERRORS: usize = 100;
 
 /// An error or a warning about a program.
 #[derive(Clone, Debug)]
@@ -22,6 +27,7 @@ pub struct Diagnostic {
     /// The course's name for the typing rule that does not apply.
     pub(crate) rule: Option<&'static str>,
     pub(crate) help: Vec<String>,
+    /// They are only proposals until `front::analyse` has tried them.
     pub(crate) fixes: Vec<Fix>,
 }
 
@@ -29,19 +35,6 @@ pub struct Diagnostic {
 pub struct Label {
     pub span: Span,
     pub text: String,
-}
-
-/// One way to fix the mistake. Its edits are in order and do not overlap.
-#[derive(Clone, Debug)]
-pub struct Fix {
-    pub title: String,
-    pub edits: Vec<Edit>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Edit {
-    pub span: Span,
-    pub replacement: String,
 }
 
 impl Diagnostic {
@@ -63,6 +56,10 @@ impl Diagnostic {
     /// The sentence that names the rule, if one fails.
     pub(crate) fn note(&self) -> Option<String> {
         self.rule.map(|rule| format!("the typing rule ({rule}) fails here"))
+    }
+
+    pub(crate) fn verified_fixes(&self) -> impl Iterator<Item = &Fix> {
+        self.fixes.iter().filter(|fix| fix.status == Status::Verified)
     }
 
     pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
@@ -89,29 +86,68 @@ impl Diagnostic {
         self
     }
 
+    /// Points at the other places that have the same mistake, or at the first few of them.
+    pub(crate) fn also_at(mut self, spans: impl IntoIterator<Item = Span>, text: &str) -> Self {
+        const MAX_LABELS: usize = 12;
+        let mut spans = spans.into_iter();
+        let labels = spans.by_ref().take(MAX_LABELS).map(|span| Label { span, text: text.into() });
+        self.labels.extend(labels);
+        match spans.count() {
+            0 => self,
+            hidden => self.help(format!("{} not shown", wording::count(hidden, "more use"))),
+        }
+    }
+
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
         self.help.push(text.into());
         self
     }
 
-    /// Suggests replacing one span.
+    /// Proposes replacing one span.
     pub(crate) fn fix(self, title: impl Into<String>, span: Span, with: impl Into<String>) -> Self {
         self.fix_all(title, [(span, with)])
     }
 
-    /// Suggests replacing several spans together.
+    /// Proposes replacing several spans together.
     pub(crate) fn fix_all(
         mut self,
         title: impl Into<String>,
         edits: impl IntoIterator<Item = (Span, impl Into<String>)>,
     ) -> Self {
-        let edits = edits.into_iter().map(|(span, with)| Edit { span, replacement: with.into() });
-        self.fixes.push(Fix { title: title.into(), edits: edits.collect() });
+        self.fixes.push(Fix::new(title, edits));
         self
     }
 
-    /// Suggests putting text on both sides of a span.
+    /// Proposes one of several guesses, which is offered only if no other works.
+    pub(crate) fn guess(mut self, title: impl Into<String>, span: Span, with: &str) -> Self {
+        self.fixes.push(Fix { status: Status::Guessed, ..Fix::new(title, [(span, with)]) });
+        self
+    }
+
+    /// Proposes that the real mistake is `cause`, which is reported instead if its fix works.
+    pub(crate) fn perhaps_caused_by(mut self, mut cause: Self) -> Self {
+        let fixes = std::mem::take(&mut cause.fixes).into_iter();
+        self.fixes
+            .splice(..0, fixes.map(|fix| Fix { cause: Some(Box::new(cause.clone())), ..fix }));
+        self
+    }
+
+    /// Proposes putting text on both sides of a span.
     pub(crate) fn fix_around(self, title: &str, before: &str, span: Span, after: &str) -> Self {
         self.fix_all(title, [(Span::at(span.start), before), (Span::at(span.end), after)])
     }
+}
+
+/// Sorts diagnostics by position, and has the last say how many of `total` are left out.
+pub fn sort_and_count_hidden(
+    mut shown: Vec<Diagnostic>,
+    total: usize,
+    noun: &str,
+) -> Vec<Diagnostic> {
+    shown.sort_by_key(|diagnostic| diagnostic.span.start);
+    let hidden = total - shown.len();
+    if let Some(last) = shown.last_mut().filter(|_| hidden > 0) {
+        last.help.push(format!("{} not shown", wording::count(hidden, noun)));
+    }
+    shown
 }

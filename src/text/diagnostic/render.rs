@@ -20,7 +20,7 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, colour: bool) -> String 
         .elements(diagnostic.note().map(|note| Level::NOTE.message(note)))
         .elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
     let mut report = vec![main];
-    report.extend(diagnostic.fixes.iter().map(|fix| show_fix(fix, source)));
+    report.extend(diagnostic.verified_fixes().map(|fix| show_fix(fix, source)));
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
     let drawn = renderer.render(&report) + "\n\n";
     // A snippet that follows its own origin gets a second, empty one.

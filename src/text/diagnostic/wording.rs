@@ -1,5 +1,7 @@
 //! Small helpers for the sentences of a diagnostic.
 
+use rustc_hash::FxHashSet;
+
 /// The most characters of the user's text that a sentence quotes.
 const MAX_QUOTED: usize = 60;
 
@@ -29,4 +31,17 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|&(distance, _)| distance <= allowed)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
+}
+
+/// The runs of letters and digits in a text.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|character: char| !character.is_ascii_alphanumeric())
+}
+
+/// A name for a fix to bring in: `wanted`, with a number after it if the text has that word.
+pub fn unused_name(text: &str, wanted: &str) -> String {
+    let taken: FxHashSet<_> = words(text).filter(|word| word.starts_with(wanted)).collect();
+    let numbered = (2..).map(|number| format!("{wanted}{number}"));
+    let mut names = std::iter::once(wanted.to_owned()).chain(numbered);
+    names.find(|name| !taken.contains(name.as_str())).unwrap_or_default()
 }

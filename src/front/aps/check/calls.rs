@@ -44,7 +44,11 @@ impl<'a> Checker<'a> {
                 _ => {}
             }
         }
-        let (callee, callee_type) = self.callee(callee);
+        let written = callee;
+        let (callee, callee_type) = self.callee(written);
+        if let (ast::ExprKind::Name(name), Type::ERROR) = (&written.kind, callee_type) {
+            self.translate_absent_operator(name, arguments, span);
+        }
         let (parameters, result) = match self.types.shape(callee_type) {
             Shape::Function(parameters, Type::VOID) => {
                 self.refuse(Rule::App, |it| it.procedure_in_expression(site));
@@ -57,7 +61,11 @@ impl<'a> Checker<'a> {
                 (None, Type::ERROR)
             }
         };
+        let is_connective = matches!(callee.kind, ExprKind::Operator(Operator::And | Operator::Or));
+        let may_skip = usize::from(is_connective && !self.is_edition(Edition::Y2019));
+        self.around.branches += may_skip;
         let arguments = self.arguments(site, parameters.as_deref());
+        self.around.branches -= may_skip;
         let kind = match callee.kind {
             ExprKind::Operator(operator) => operation(operator, arguments),
             _ => {
@@ -74,7 +82,10 @@ impl<'a> Checker<'a> {
     /// (AND) and (OR), of the 2022 edition.
     fn connective(&mut self, operator: Operator, site: Site<'a>) -> Applied {
         let rule = if operator == Operator::And { Rule::And } else { Rule::Or };
+        self.index_use(site.callee);
+        self.around.branches += 1;
         let arguments = self.arguments(Site { rule, ..site }, Some(&[Type::BOOL; 2]));
+        self.around.branches -= 1;
         (rule, operation(operator, arguments), Type::BOOL)
     }
 
@@ -115,6 +126,7 @@ impl<'a> Checker<'a> {
     /// (VAL) and (REF)
     fn argument(&mut self, site: Site<'a>, index: usize, expected: Type) -> Argument {
         let argument = &site.arguments[index];
+        self.around.expected = Some((argument.span(), expected));
         let (checked, found) = match argument {
             ast::Argument::Value(value) if site.rule == Rule::Call && self.has(Level::Aps1a) => {
                 self.open(Judgement::Argument, value.span);
@@ -161,6 +173,7 @@ impl<'a> Checker<'a> {
             VectorPrimitive::Nth => (Rule::Nth, "`nth`", 2),
             VectorPrimitive::Vset => (Rule::Vset, "`vset`", 3),
         };
+        self.index_use(site.callee);
         self.require(Level::Aps2, construct, site.callee);
         if primitive == VectorPrimitive::Vset {
             self.require_edition(Edition::Y2022, "the primitive `vset`", site.callee);

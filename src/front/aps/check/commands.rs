@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::derivation::Judgement;
-use super::errors::{self, Reason};
+use super::errors::{self, Reason, Surroundings};
 use super::recorder::{Conclusion, Fact};
 use super::rule::Rule;
 use super::tree::{Block, Command, CommandKind};
@@ -31,7 +31,12 @@ impl<'a> Checker<'a> {
         }
         // APS0 has no blocks: its (PROG) goes straight to the commands.
         let body = &program.body;
-        let (body, _) = if self.has(Level::Aps1) { self.block(body) } else { self.commands(body) };
+        self.around.is_last = true;
+        let (body, _) = if self.has(Level::Aps1) {
+            self.block(body)
+        } else {
+            self.commands(&body.commands, body.span)
+        };
         self.conclude(Rule::Prog, Conclusion::Flow(Flow::Continues));
         body
     }
@@ -39,48 +44,69 @@ impl<'a> Checker<'a> {
     /// (BLOC)
     pub(super) fn block(&mut self, block: &'a ast::Block) -> (Block, Flow) {
         self.open(Judgement::Block, block.span);
-        let (checked, flow) = self.scoped(|checker| checker.commands(block));
+        let (checked, flow) =
+            self.scoped(block.span, |checker| checker.commands(&block.commands, block.span));
         self.conclude(Rule::Bloc, Conclusion::Flow(flow));
         (checked, flow)
     }
 
     /// The course's rules recurse on the rest of the sequence. Here one loop goes down it, checking
     /// each command, and another comes back up, giving each suffix its type.
-    fn commands(&mut self, block: &'a ast::Block) -> (Block, Flow) {
-        let end = block.commands.last().map_or(block.span, |last| last.span);
-        let mut commands = Vec::with_capacity(block.commands.len());
-        let mut flows = Vec::with_capacity(block.commands.len());
+    pub(super) fn commands(&mut self, all: &'a [ast::Command], span: Span) -> (Block, Flow) {
+        let end = all.last().map_or(span, |last| last.span);
+        let mut commands = Vec::with_capacity(all.len());
+        let mut flows = Vec::with_capacity(all.len());
+        let (around, outer_end) = (self.around, std::mem::replace(&mut self.block_end, span.end));
         let mut is_dead = false;
-        for (index, command) in block.commands.iter().enumerate() {
+        for (index, command) in all.iter().enumerate() {
             self.open(Judgement::Commands, command.span.to(end));
-            if !is_dead && matches!(flows.last(), Some(Flow::Returns(_))) {
-                is_dead = true;
-                let returning = block.commands[index - 1].span;
-                self.refuse(Rule::Stats2, |_| errors::dead_code(returning, command.span.to(end)));
+            self.around.is_broken = self.damage.is_broken(command.span);
+            self.around.is_last = around.is_last && index + 1 == all.len();
+            if let Some(previous) = all[..index].last() {
+                let returns = !is_dead && matches!(flows.last(), Some(Flow::Returns(_)));
+                is_dead |= returns;
+                self.check_order(previous, returns, command, end);
             }
-            if !self.has(Level::Aps1) && index > 0 && is_echo(&block.commands[index - 1]) {
-                let construct = "in aps0, a command after `ECHO`";
-                self.require_edition(Edition::Y2019, construct, command.span);
-            }
-            self.upcoming.push(&block.commands[index..]);
+            self.upcoming.push(&all[index..]);
             let (kind, flow) = self.command(command);
             self.upcoming.pop();
             commands.push(Command { kind, span: command.span });
             flows.push(flow);
         }
+        (self.around, self.block_end) = (around, outer_end);
         // In 2022, (END) is about the last statement, and there is no empty sequence.
         if flows.last() == Some(&Flow::Continues) && !self.is_edition(Edition::Y2022) {
             self.open(Judgement::Commands, Span::at(end.end));
             self.conclude(Rule::End, Conclusion::Flow(Flow::Continues));
         }
         let mut rest = None;
-        for (command, &flow) in block.commands.iter().zip(&flows).rev() {
+        for (command, &flow) in all.iter().zip(&flows).rev() {
             let (rule, flow) = self.sequence(command, flow, rest);
             self.sequence_conditions(rule, command, flow);
             self.conclude(rule, Conclusion::Flow(flow));
             rest = Some(flow);
         }
-        (Block { commands, span: block.span }, rest.unwrap_or(Flow::Continues))
+        (Block { commands, span }, rest.unwrap_or(Flow::Continues))
+    }
+
+    /// Refuses a command that may not come after the `previous` one. `last` ends their block.
+    fn check_order(
+        &mut self,
+        previous: &ast::Command,
+        returns: bool,
+        next: &ast::Command,
+        last: Span,
+    ) {
+        match previous.kind {
+            ast::CommandKind::If { .. } if returns && !self.damage.touches(previous.span) => {
+                let dead = next.span.to(last);
+                self.refuse_by_blocks(Rule::Stats2, |_| errors::dead_code(previous.span, dead));
+            }
+            ast::CommandKind::Echo(_) if !self.has(Level::Aps1) => {
+                self.require_edition(Edition::Y2019, "in aps0, a command after `ECHO`", next.span);
+            }
+            _ => {}
+        }
     }
 
     /// The rule and the type for a command followed by the `rest` of its block, if there is any.
@@ -126,20 +152,16 @@ impl<'a> Checker<'a> {
             }),
             Syntax::Set { target, value } => self.statement(span, |checker| {
                 checker.require(Level::Aps1, "`SET`", span.first(3));
+                checker.around.target = Some(target.span());
                 let (place, ty) = checker.target(target);
                 let value = checker.expect(value, ty, Rule::Set, Reason::Target(target));
                 (Rule::Set, CommandKind::Set(place, value), Flow::Continues)
             }),
             Syntax::If { condition, then, otherwise } => self
                 .statement(span, |checker| checker.if_statement(condition, then, otherwise, span)),
-            Syntax::While { condition, body } => self.statement(span, |checker| {
-                checker.require(Level::Aps1, "`WHILE`", span.first(5));
-                let condition =
-                    checker.expect(condition, Type::BOOL, Rule::While, Reason::Condition);
-                let (body, flow) = checker.block(body);
-                let flow = if let Flow::Returns(ty) = flow { Flow::MayReturn(ty) } else { flow };
-                (Rule::While, CommandKind::While(condition, body), flow)
-            }),
+            Syntax::While { condition, body } => {
+                self.statement(span, |checker| checker.while_statement(condition, body, span))
+            }
             Syntax::Call { procedure, arguments } => self.statement(span, |checker| {
                 checker.require(Level::Aps1, "`CALL`", span.first(4));
                 let call = checker.call(procedure, arguments, span);
@@ -159,6 +181,25 @@ impl<'a> Checker<'a> {
         (kind, flow)
     }
 
+    /// (WHILE)
+    fn while_statement(
+        &mut self,
+        condition: &'a ast::Expr,
+        body: &'a ast::Block,
+        span: Span,
+    ) -> (Rule, CommandKind, Flow) {
+        self.require(Level::Aps1, "`WHILE`", span.first(5));
+        let around = self.around;
+        self.around.is_loop_condition = true;
+        let condition = self.expect(condition, Type::BOOL, Rule::While, Reason::Condition);
+        let (loops, branches) = (around.loops + 1, around.branches + 1);
+        self.around = Surroundings { loops, branches, is_last: false, ..around };
+        let (body, flow) = self.block(body);
+        self.around = around;
+        let flow = if let Flow::Returns(ty) = flow { Flow::MayReturn(ty) } else { flow };
+        (Rule::While, CommandKind::While(condition, body), flow)
+    }
+
     /// (IF0), (IF1) and (IF2)
     fn if_statement(
         &mut self,
@@ -169,8 +210,10 @@ impl<'a> Checker<'a> {
     ) -> (Rule, CommandKind, Flow) {
         self.require(Level::Aps1, "the `IF` statement", span.first(2));
         let condition = self.expect(condition, Type::BOOL, Rule::If0, Reason::Condition);
+        self.around.branches += 1;
         let (then, then_flow) = self.block(then);
         let (otherwise, otherwise_flow) = self.block(otherwise);
+        self.around.branches -= 1;
         let (rule, flow) = match (then_flow, otherwise_flow) {
             (Flow::Continues, Flow::Continues)
             | (Flow::Returns(_), Flow::Returns(_))
@@ -202,11 +245,10 @@ impl<'a> Checker<'a> {
         }
         let (value, _) = self.expression(value);
         let rule = enclosing.map_or(Rule::Prog, |it| it.rule);
-        self.refuse(rule, |_| errors::misplaced_return(span, enclosing.map(|it| it.function)));
+        let procedure = enclosing.map(|it| it.function);
+        self.refuse_by_blocks(rule, |it| {
+            errors::misplaced_return(span, procedure, it.around.is_last)
+        });
         (CommandKind::Return(value), Flow::Continues)
     }
-}
-
-fn is_echo(command: &ast::Command) -> bool {
-    matches!(command.kind, ast::CommandKind::Echo(_))
 }

@@ -1,6 +1,4 @@
-//! The rules for definitions, and the reading of the types that they are annotated with.
-
-use std::rc::Rc;
+//! The rules for definitions.
 
 use super::Checker;
 use super::commands::Flow;
@@ -9,11 +7,12 @@ use super::errors::{self, Reason};
 use super::recorder::{Conclusion, Fact};
 use super::rule::Rule;
 use super::scope::Origin;
-use super::tree::{BindingId, Body, CommandKind, Function};
+use super::tree::{BindingId, Body, CommandKind, Expr, Function};
 use super::types::{Shape, Type};
 use crate::front::aps::syntax::ast;
-use crate::settings::{Edition, Level};
+use crate::settings::Level;
 use crate::text::source::Span;
+use crate::text::symbols::Target;
 
 /// A `FUN` or a `PROC` whose body is being checked.
 #[derive(Clone, Copy)]
@@ -21,6 +20,8 @@ pub struct Enclosing<'a> {
     pub function: &'a ast::Function,
     pub result: Type,
     pub rule: Rule,
+    /// How many branches are around the definition itself.
+    pub branches: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -34,8 +35,10 @@ impl<'a> Checker<'a> {
     ) -> CommandKind {
         self.open(Judgement::Definition, span);
         let ty = self.annotation(annotation, Rule::Const);
-        let value = self.expect(value, ty, Rule::Const, Reason::Annotation(name, annotation));
-        let binding = self.define(name, Origin::Constant, ty, span);
+        let ty = self.unless_damaged(ty, Span { end: value.span.start, ..span });
+        let reason = Reason::Annotation(name, annotation);
+        let value = self.annotated_value(value, Some(annotation), ty, Rule::Const, reason);
+        let binding = self.define(name, Origin::Constant(annotation), ty, span);
         self.conclude_definition(Rule::Const, binding);
         CommandKind::Const(binding, value)
     }
@@ -52,6 +55,7 @@ impl<'a> Checker<'a> {
         let content = self.storable_annotation(annotation, Rule::Var, "a variable");
         self.side_condition(Fact::IsStorable(content));
         let ty = self.types.intern(Shape::Ref(content));
+        let ty = if self.around.is_broken { Type::ERROR } else { ty };
         let binding = self.define(name, Origin::Variable, ty, span);
         self.conclude_definition(Rule::Var, binding);
         CommandKind::Var(binding)
@@ -71,9 +75,22 @@ impl<'a> Checker<'a> {
             [Rule::Fun, Rule::FunRec]
         };
         let rule = if function.recursive { recursive } else { plain };
-        let result = function.result.as_ref().map_or(Type::VOID, |ty| self.annotation(ty, rule));
+        let body_span = function.body.span();
+        let header = Span { end: body_span.start, ..span };
+        let result = match &function.result {
+            Some(ast::Type { kind: ast::TypeKind::Void, span: void })
+                if !void.range().is_empty() =>
+            {
+                self.index_name(*void, Target::Type);
+                self.refuse(rule, |_| errors::void_result(span, function, *void));
+                Type::ERROR
+            }
+            Some(annotation) => self.annotation(annotation, rule),
+            None => Type::VOID,
+        };
+        let result = self.unless_damaged(result, header);
         let (mut bindings, parameter_types) =
-            self.parameters(&function.parameters, has_block, rule);
+            self.parameters(&function.parameters, header.end, has_block, rule);
         let has_var = function.parameters.iter().any(|parameter| parameter.by_reference);
         if self.recorder.is_some()
             && self.has(Level::Aps1a)
@@ -84,30 +101,35 @@ impl<'a> Checker<'a> {
             self.side_condition(Fact::Parameters(first.span.to(last.span), bindings.clone()));
         }
         let ty = self.types.intern(Shape::Function(parameter_types, result));
+        let ty = self.unless_damaged(ty, header);
         let binding = self.define(&function.name, Origin::Function(function), ty, span);
         // The function's own name comes last, so it hides a parameter of the same name.
         bindings.extend(function.recursive.then_some(binding));
-        let body = self.scoped(|checker| {
-            checker.extend_context(&bindings);
-            checker.body(Enclosing { function, result, rule })
+        let (first_error, branches) = (self.errors.len(), self.around.branches);
+        let body = self.scoped(body_span, |checker| {
+            checker.extend_context(&bindings, body_span);
+            checker.body(Enclosing { function, result, rule, branches })
         });
+        self.suspect_whole_type(function, ty, rule, first_error);
         self.conclude_definition(rule, binding);
         bindings.truncate(function.parameters.len());
         CommandKind::Function(binding, Box::new(Function { parameters: bindings, body, span }))
     }
 
     fn body(&mut self, enclosing: Enclosing<'a>) -> Body {
-        let Enclosing { function, result, rule } = enclosing;
+        let Enclosing { function, result, rule, .. } = enclosing;
         self.enclosing.push(enclosing);
         let body = match &function.body {
             ast::Body::Expr(body) => {
-                Body::Expr(self.expect(body, result, rule, Reason::Result(function)))
+                let (annotation, reason) = (function.result.as_ref(), Reason::Result(function));
+                Body::Expr(self.annotated_value(body, annotation, result, rule, reason))
             }
             ast::Body::Block(block) => {
                 let (body, flow) = self.block(block);
                 let must_return = result != Type::VOID && result != Type::ERROR;
-                if must_return && !matches!(flow, Flow::Returns(_)) {
-                    self.refuse(rule, |it| it.missing_return(enclosing, block, flow));
+                let is_whole = !block.commands.is_empty() && !self.damage.touches(block.span);
+                if must_return && is_whole && !matches!(flow, Flow::Returns(_)) {
+                    self.refuse_by_blocks(rule, |it| it.missing_return(enclosing, block, flow));
                 }
                 Body::Block(body)
             }
@@ -117,69 +139,61 @@ impl<'a> Checker<'a> {
     }
 
     fn conclude_definition(&mut self, rule: Rule, binding: BindingId) {
-        self.extend_context(&[binding]);
+        self.enter_definition(binding);
         self.conclude(rule, Conclusion::Context);
     }
 
-    /// The course's function A: a `var` parameter of type `t` has the type `(ref t)`.
-    pub(super) fn parameters(
-        &mut self,
-        parameters: &'a [ast::Parameter],
-        may_be_var: bool,
-        rule: Rule,
-    ) -> (Vec<BindingId>, Rc<[Type]>) {
-        let mut bindings = Vec::with_capacity(parameters.len());
-        for parameter in parameters {
-            let mut ty = self.annotation(&parameter.ty, rule);
-            if parameter.by_reference && may_be_var {
-                self.require(Level::Aps1a, "a `var` parameter", parameter.span.first(3));
-                ty = self.types.intern(Shape::Ref(ty));
-            } else if parameter.by_reference {
-                self.refuse(rule, |_| errors::misplaced_var(parameter));
-                ty = Type::ERROR;
-            }
-            let origin = Origin::Parameter { may_be_var };
-            bindings.push(self.define(&parameter.name, origin, ty, parameter.span));
-        }
-        let types = bindings.iter().map(|&binding| self.scope.definitions[binding].ty).collect();
-        (bindings, types)
+    fn enter_definition(&mut self, binding: BindingId) {
+        // With the cursor at the very end of a definition, that definition is not over.
+        let start = self.scope.definitions[binding].span.end + 1;
+        self.extend_context(&[binding], Span { start, end: self.block_end });
     }
 
-    /// The type of a value, which is never `void`.
-    fn annotation(&mut self, annotation: &ast::Type, rule: Rule) -> Type {
-        let span = annotation.span;
-        let shape = match &annotation.kind {
-            ast::TypeKind::Int => return Type::INT,
-            ast::TypeKind::Bool => return Type::BOOL,
-            ast::TypeKind::Void => {
-                self.refuse(rule, |_| errors::misplaced_void(span));
-                return Type::ERROR;
+    /// Brings a definition into scope from its header alone.
+    pub(super) fn declare(&mut self, definition: &'a ast::Command) {
+        let (name, origin, ty) = match &definition.kind {
+            ast::CommandKind::Const { name, ty, .. } => {
+                (name, Origin::Constant(ty), self.annotation(ty, Rule::Const))
             }
-            ast::TypeKind::Vector(element) => {
-                self.require(Level::Aps2, "the type `vec`", span);
-                Shape::Vector(self.storable_annotation(element, rule, "a vector"))
+            ast::CommandKind::Var { name, ty } => {
+                let content = self.annotation(ty, Rule::Var);
+                (name, Origin::Variable, self.types.intern(Shape::Ref(content)))
             }
-            ast::TypeKind::Function { parameters, result } => {
-                let parameters = parameters.iter().map(|ty| self.annotation(ty, rule)).collect();
-                if let ast::TypeKind::Void = result.kind {
-                    self.require(Level::Aps1, "the type `void`", result.span);
-                    self.require_edition(Edition::Y2022, "`void` in a type", result.span);
-                    Shape::Function(parameters, Type::VOID)
-                } else {
-                    Shape::Function(parameters, self.annotation(result, rule))
-                }
+            ast::CommandKind::Function(function) => {
+                let result = function
+                    .result
+                    .as_ref()
+                    .map_or(Type::VOID, |ty| self.annotation(ty, Rule::Fun));
+                let (_, parameters) = self.parameters(&function.parameters, 0, true, Rule::Fun);
+                let ty = self.types.intern(Shape::Function(parameters, result));
+                (&function.name, Origin::Function(function), ty)
             }
+            _ => return,
         };
-        self.types.intern(shape)
+        let binding = self.define(name, origin, ty, definition.span);
+        self.enter_definition(binding);
     }
 
-    /// The course's `stype`: a type that a cell can hold.
-    fn storable_annotation(&mut self, annotation: &ast::Type, rule: Rule, holder: &str) -> Type {
-        let ty = self.annotation(annotation, rule);
-        if self.types.is_storable(ty) {
-            return ty;
-        }
-        self.refuse(rule, |_| errors::not_storable(annotation.span, holder));
-        Type::ERROR
+    /// A value that must have the type `ty` of its annotation. If that is missing, the value's own
+    /// type is kept for a fix.
+    fn annotated_value(
+        &mut self,
+        value: &'a ast::Expr,
+        annotation: Option<&ast::Type>,
+        ty: Type,
+        rule: Rule,
+        reason: Reason<'a>,
+    ) -> Expr {
+        let Some(missing) = annotation.filter(|it| it.is_missing()) else {
+            return self.expect(value, ty, rule, reason);
+        };
+        let (value, found) = self.expression(value);
+        self.inferred.push((missing.span.start, found));
+        value
+    }
+
+    /// A type that was read from text with a syntax error may not be the one that was meant.
+    pub(super) fn unless_damaged(&self, ty: Type, span: Span) -> Type {
+        if self.damage.touches(span) { Type::ERROR } else { ty }
     }
 }

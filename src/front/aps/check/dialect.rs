@@ -44,8 +44,9 @@ impl Checker<'_> {
 
     /// Refuses apsc's wider use of `t+void` when the program is held to the course's APS3.
     pub(super) fn extension(&mut self, rule: Rule, span: Span, error: fn(Span) -> Diagnostic) {
-        if self.settings.level == Some(Level::Aps3) {
-            self.refuse(rule, |_| error(span));
+        let rest = Span { start: span.start, end: self.source.text().len() as u32 };
+        if self.settings.level == Some(Level::Aps3) && !self.damage.touches(rest) {
+            self.refuse_by_blocks(rule, |_| error(span));
         }
     }
 

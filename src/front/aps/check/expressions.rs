@@ -3,16 +3,17 @@
 
 use super::Checker;
 use super::derivation::Judgement;
-use super::errors::{self, Reason};
+use super::errors::{self, Reason, UnknownName};
 use super::recorder::{Conclusion, Fact};
 use super::rule::Rule;
 use super::scope::{Meaning, Primitive};
 use super::tree::{BindingId, Body, ElementId, Expr, ExprKind, Function, Operator, Place};
 use super::types::{Shape, Type};
-use crate::front::aps::syntax::ast;
+use crate::front::aps::syntax::{ast, code_tokens};
 use crate::settings::Level;
 use crate::text::lexical;
 use crate::text::source::Span;
+use crate::text::symbols::Target;
 
 /// A rule that was applied, the node that it built and the type that it gave.
 pub type Applied = (Rule, ExprKind, Type);
@@ -29,6 +30,7 @@ impl<'a> Checker<'a> {
         rule: Rule,
         reason: Reason<'a>,
     ) -> Expr {
+        self.around.expected = Some((expression.span, expected));
         let (checked, found) = self.expression(expression);
         if !self.types.unify(expected, found) {
             self.refuse(rule, |it| it.mismatch(expression, expected, found, reason));
@@ -76,6 +78,7 @@ impl<'a> Checker<'a> {
         self.open(Judgement::Expression, span);
         let (rule, kind, ty) = check(self);
         self.conclude(rule, Conclusion::Type(ty));
+        self.index_expression(span, ty, rule);
         (Expr { kind, span }, ty)
     }
 
@@ -115,6 +118,10 @@ impl<'a> Checker<'a> {
 
     /// Γ(x)
     pub(super) fn resolve(&mut self, name: &ast::Name, rule: Rule) -> Option<Meaning> {
+        if name.is_missing() {
+            return None;
+        }
+        self.index_use(name.span);
         let meaning = self.scope.lookup(&name.text);
         match meaning {
             Some(Meaning::Binding(binding)) => {
@@ -131,9 +138,26 @@ impl<'a> Checker<'a> {
                 self.side_condition(Fact::Lookup(name.span, ty));
             }
             Some(Meaning::Primitive(Primitive::Vector(_))) => {}
-            None => self.refuse(rule, |it| it.unknown_name(name)),
+            None => self.report_unknown(name, rule),
         }
         meaning
+    }
+
+    /// Reports the first use of an unknown name, and adds the others to that error.
+    fn report_unknown(&mut self, name: &ast::Name, rule: Rule) {
+        let skipped = self.skipped_names.get(&*name.text);
+        let may_be_defined = skipped.is_some_and(|&offset| offset < name.span.start);
+        if may_be_defined || self.around.is_broken || self.damage.has_unsure_blocks {
+            return;
+        }
+        if let Some(unknown) = self.unknown_names.get_mut(&name.text) {
+            return unknown.uses.push(name.span);
+        }
+        let (index, mut remedy) = (self.errors.len(), Default::default());
+        self.refuse(rule, |it| it.unknown_name(name, &mut remedy));
+        let error = (index < self.errors.len()).then_some(index);
+        self.unknown_names
+            .insert(name.text.clone(), UnknownName { error, uses: vec![name.span], remedy });
     }
 
     fn operator_type(&mut self, operator: Operator) -> Type {
@@ -155,12 +179,12 @@ impl<'a> Checker<'a> {
         otherwise: &'a ast::Expr,
     ) -> Applied {
         let condition = self.expect(condition, Type::BOOL, Rule::If, Reason::Condition);
+        self.around.branches += 1;
         let (first, mut ty) = self.expression(then);
         let (second, found) = self.expression(otherwise);
+        self.around.branches -= 1;
         if !self.types.unify(ty, found) {
-            self.refuse(Rule::If, |it| {
-                it.mismatch(otherwise, ty, found, Reason::Branch(then.span))
-            });
+            self.refuse(Rule::If, |it| it.mismatch(otherwise, ty, found, Reason::Branch(then)));
             // Either branch may be the wrong one, so the context is not held to the first.
             ty = Type::ERROR;
         }
@@ -174,9 +198,10 @@ impl<'a> Checker<'a> {
         body: &'a ast::Expr,
         span: Span,
     ) -> Applied {
-        let (parameters, parameter_types) = self.parameters(parameters, false, Rule::Abs);
-        let (body, result) = self.scoped(|checker| {
-            checker.extend_context(&parameters);
+        let (parameters, parameter_types) =
+            self.parameters(parameters, body.span.start, false, Rule::Abs);
+        let (body, result) = self.scoped(span, |checker| {
+            checker.extend_context(&parameters, body.span);
             checker.expression(body)
         });
         let function = Function { parameters, body: Body::Expr(body), span };
@@ -227,6 +252,15 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> (ElementId, Box<[Expr; 2]>, Type) {
         self.require(Level::Aps2, "`nth`", span);
+        if self.index.is_some() {
+            let nth =
+                code_tokens(self.source.slice(Span { end: vector.span().start, ..span })).nth(1);
+            let nth = nth.map(|it| Span {
+                start: span.start + it.span.start,
+                end: span.start + it.span.end,
+            });
+            nth.into_iter().for_each(|nth| self.index_name(nth, Target::Free));
+        }
         let (vector, vector_type) = self.expression_step(vector.span(), |checker| match vector {
             ast::Place::Name(name) => checker.name_expression(name),
             ast::Place::Cell { vector, index, span } => {

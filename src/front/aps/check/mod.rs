@@ -2,40 +2,46 @@
 //!
 //! The rules of the formulary are in `commands`, `definitions`, `expressions` and `calls`, each
 //! under its name. A rule that fails reports one of `errors` and goes on with a type that fits
-//! anywhere, so one run finds every independent mistake.
+//! anywhere, so one run finds every independent mistake. The same goes for what a syntax error
+//! damaged: its types fit anywhere, and nothing more is said of its command.
 
+mod annotations;
 mod calls;
 mod commands;
 mod definitions;
 pub mod derivation;
 mod dialect;
+mod entry;
 mod errors;
 mod expressions;
 mod recorder;
 mod rule;
 mod scope;
+mod symbols;
 pub mod tree;
 mod types;
 mod warnings;
 
-use cranelift_entity::PrimaryMap;
+use std::rc::Rc;
 
-use crate::front::aps::syntax::ast;
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::front::aps::syntax::{Damage, ast};
 use crate::settings::Settings;
-use crate::text::diagnostic::Diagnostic;
-use crate::text::diagnostic::wording::count;
+use crate::text::diagnostic::{Diagnostic, MAX_ERRORS, sort_and_count_hidden};
 use crate::text::source::{Source, Span};
+use crate::text::symbols::Symbols;
 use definitions::Enclosing;
 use derivation::{Bounds, Derivation, Judgement};
+pub use entry::{Entry, EntryType, check_entry, derive_entry};
+use errors::{Surroundings, UnknownName};
 use recorder::{Conclusion, Fact, Recorder};
 pub use rule::Rule;
 pub use scope::PRIMITIVES;
 use scope::{Origin, Scope};
 use tree::{BindingId, ElementId};
 use types::{Shape, Type, Types};
-
-/// The most errors that one file gets.
-const MAX_ERRORS: usize = 100;
 
 pub struct Checked {
     /// The typed tree, unless the program is refused.
@@ -44,14 +50,40 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-pub fn check(source: &Source, program: &ast::Program, settings: Settings) -> Checked {
-    let mut checker = Checker::new(source, settings);
-    let body = checker.program(program);
-    if checker.error_count > 0 {
-        return Checked { program: None, diagnostics: checker.take_errors() };
+/// Checks what was parsed of a program. The `syntax_errors` come back among the diagnostics.
+pub fn check(
+    source: &Source,
+    program: &ast::Program,
+    mut syntax_errors: Vec<Diagnostic>,
+    damage: &Damage,
+    settings: Settings,
+) -> Checked {
+    if syntax_errors.len() >= MAX_ERRORS {
+        return Checked { program: None, diagnostics: syntax_errors };
     }
-    let diagnostics = warnings::warnings(&body, &checker.scope.definitions);
-    Checked { program: Some(checker.finish(body)), diagnostics }
+    let mut checker = Checker::new(source, damage, settings);
+    let body = checker.program(program);
+    if checker.error_count == 0 && syntax_errors.is_empty() {
+        let diagnostics = warnings::warnings(&body, &checker.scope.definitions);
+        return Checked { program: Some(checker.finish(body)), diagnostics };
+    }
+    checker.propose_inferred_types(&mut syntax_errors);
+    let mut diagnostics = [syntax_errors, checker.take_errors()].concat();
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    Checked { program: None, diagnostics }
+}
+
+/// Runs the checker, and records what each name means and the type of each expression.
+pub fn symbols(
+    source: &Source,
+    program: &ast::Program,
+    damage: &Damage,
+    settings: Settings,
+) -> Symbols {
+    let mut checker = Checker::new(source, damage, settings);
+    checker.index = Some(symbols::Index::default());
+    checker.program(program);
+    checker.into_symbols()
 }
 
 /// What to derive a type for.
@@ -68,49 +100,72 @@ pub fn derive(
     settings: Settings,
     bounds: Bounds,
 ) -> Derivation {
-    let mut checker = Checker::new(source, settings);
+    let damage = Damage::default();
+    let mut checker = Checker::new(source, &damage, settings);
     checker.recorder = Some(Recorder::new(bounds, settings));
     match subject {
         Subject::Program(program) => drop(checker.program(program)),
         Subject::Expression(expression) => drop(checker.expression(expression)),
     }
-    let errors = checker.take_errors();
-    let recorder = checker.recorder.unwrap_or_else(|| Recorder::new(bounds, settings));
-    recorder.finish(source, &checker.types, &checker.scope, errors)
+    checker.into_derivation(bounds)
 }
 
 struct Checker<'a> {
     source: &'a Source,
+    damage: &'a Damage,
     settings: Settings,
     types: Types,
     scope: Scope<'a>,
     /// The `FUN`s and `PROC`s whose bodies are being checked, innermost last.
     enclosing: Vec<Enclosing<'a>>,
-    /// The commands yet to be checked in each open block, to spot a use before the definition.
+    /// The commands yet to be checked in each open block, from the current one on.
     upcoming: Vec<&'a [ast::Command]>,
+    /// Where the current block ends.
+    block_end: u32,
+    around: Surroundings,
     elements: PrimaryMap<ElementId, Type>,
     errors: Vec<Diagnostic>,
     error_count: usize,
+    unknown_names: FxHashMap<Rc<str>, UnknownName>,
+    /// The first offset of each name in text that the parser skipped.
+    skipped_names: FxHashMap<&'a str, u32>,
+    /// For each definition that lacks its type, the offset of that type and the type of its value.
+    inferred: Vec<(u32, Type)>,
     /// The constructs already refused by `--level` or `--edition`, each of which is reported once.
     refused_constructs: Vec<&'static str>,
     recorder: Option<Recorder>,
+    index: Option<symbols::Index>,
 }
 
 impl<'a> Checker<'a> {
-    fn new(source: &'a Source, settings: Settings) -> Self {
+    fn new(source: &'a Source, damage: &'a Damage, settings: Settings) -> Self {
+        let skipped_names = damage.skipped_names.iter().rev();
         Self {
             source,
+            damage,
             settings,
             types: Types::new(),
             scope: Scope::default(),
             enclosing: Vec::new(),
             upcoming: Vec::new(),
+            block_end: 0,
+            around: Surroundings::default(),
             elements: PrimaryMap::new(),
             errors: Vec::new(),
             error_count: 0,
+            unknown_names: FxHashMap::default(),
+            skipped_names: skipped_names.map(|&name| (source.slice(name), name.start)).collect(),
+            inferred: Vec::new(),
             refused_constructs: Vec::new(),
             recorder: None,
+            index: None,
         }
+    }
+
+    fn into_derivation(mut self, bounds: Bounds) -> Derivation {
+        let errors = self.take_errors();
+        let recorder = self.recorder.unwrap_or_else(|| Recorder::new(bounds, self.settings));
+        recorder.finish(self.source, &self.types, &self.scope, errors)
     }
 
     fn finish(mut self, body: tree::Block) -> tree::Program {
@@ -134,6 +189,9 @@ impl<'a> Checker<'a> {
 
     /// Reports an error. It is worded only if it will be shown, since a suggestion can be costly.
     fn report(&mut self, error: impl FnOnce(&Self) -> Diagnostic) {
+        if self.around.is_broken {
+            return;
+        }
         self.error_count += 1;
         if self.error_count <= MAX_ERRORS {
             let error = error(self);
@@ -146,12 +204,24 @@ impl<'a> Checker<'a> {
 
     /// Reports that a rule fails.
     fn refuse(&mut self, rule: Rule, error: impl FnOnce(&Self) -> Diagnostic) {
-        let rule = Some(rule.name(self.settings));
-        self.report(|checker| Diagnostic { rule, ..error(checker) });
+        self.report(|checker| checker.with_rule(error(checker), rule));
+    }
+
+    /// Reports an error that depends on where blocks start and end, if that is known.
+    fn refuse_by_blocks(&mut self, rule: Rule, error: impl FnOnce(&Self) -> Diagnostic) {
+        if !self.damage.has_unsure_blocks {
+            self.refuse(rule, error);
+        }
     }
 
     fn take_errors(&mut self) -> Vec<Diagnostic> {
-        sort_and_count_hidden(std::mem::take(&mut self.errors), self.error_count, "more error")
+        let mut errors = std::mem::take(&mut self.errors);
+        for unknown in self.unknown_names.values() {
+            if let Some(error) = unknown.error.and_then(|index| errors.get_mut(index)) {
+                *error = unknown.complete(error.clone(), self.source.text());
+            }
+        }
+        sort_and_count_hidden(errors, self.error_count, "more error")
     }
 
     /// Makes a binding, which is not in scope until the context is extended with it.
@@ -166,18 +236,20 @@ impl<'a> Checker<'a> {
         self.scope.define(name, origin, ty, span)
     }
 
-    /// Γ[x1 : t1; ...; xn : tn]
-    fn extend_context(&mut self, bindings: &[BindingId]) {
+    /// Γ[x1 : t1; ...; xn : tn], for the text in `span`.
+    fn extend_context(&mut self, bindings: &[BindingId], span: Span) {
+        self.index_skipped_names(span.start);
         if let Some(recorder) = &mut self.recorder {
             recorder.extend(self.scope.depth(), bindings);
         }
-        bindings.iter().for_each(|&binding| self.scope.enter(binding));
+        bindings.iter().for_each(|&binding| self.scope.enter(binding, span));
     }
 
-    /// Runs `check`, and then forgets the names that it brought into scope.
-    fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs `check` on the text in `span`, and then forgets the names that it brought into scope.
+    fn scoped<T>(&mut self, span: Span, check: impl FnOnce(&mut Self) -> T) -> T {
         let depth = self.scope.depth();
         let checked = check(self);
+        self.index_skipped_names(span.end);
         self.scope.leave(depth);
         if let Some(recorder) = &mut self.recorder {
             recorder.leave(depth);
@@ -211,14 +283,4 @@ impl<'a> Checker<'a> {
             recorder.close(rule, conclusion);
         }
     }
-}
-
-/// Sorts diagnostics by position, and has the last say how many of `total` are left out.
-fn sort_and_count_hidden(mut shown: Vec<Diagnostic>, total: usize, noun: &str) -> Vec<Diagnostic> {
-    shown.sort_by_key(|diagnostic| diagnostic.span.start);
-    let hidden = total - shown.len();
-    if let Some(last) = shown.last_mut().filter(|_| hidden > 0) {
-        last.help.push(format!("{} not shown", count(hidden, noun)));
-    }
-    shown
 }

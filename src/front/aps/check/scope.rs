@@ -25,12 +25,15 @@ pub struct Definition<'a> {
     pub span: Span,
     /// Whether it is named anywhere outside itself.
     pub used: bool,
+    /// The text in which it is in scope, once it is.
+    pub visible: Option<Span>,
 }
 
 /// What made a binding.
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
-    Constant,
+    /// With its annotation.
+    Constant(&'a ast::Type),
     Variable,
     Function(&'a ast::Function),
     /// `may_be_var` is false in a lambda and in a function whose body is an expression.
@@ -101,10 +104,13 @@ impl<'a> Scope<'a> {
         ty: Type,
         span: Span,
     ) -> BindingId {
-        self.definitions.push(Definition { name, origin, ty, span, used: false })
+        self.definitions.push(Definition { name, origin, ty, span, used: false, visible: None })
     }
 
-    pub fn enter(&mut self, binding: BindingId) {
+    pub fn enter(&mut self, binding: BindingId, span: Span) {
+        // A recursive function is entered for its body, and again for the rest of its block.
+        let visible = &mut self.definitions[binding].visible;
+        *visible = Some(visible.unwrap_or(span).to(span));
         let hidden = self.visible.insert(&self.definitions[binding].name.text, binding);
         self.entered.push((binding, hidden));
     }
@@ -112,6 +118,10 @@ impl<'a> Scope<'a> {
     /// How many bindings are entered: what to give [`Self::leave`] to come back here.
     pub fn depth(&self) -> usize {
         self.entered.len()
+    }
+
+    pub fn entered_since(&self, depth: usize) -> impl Iterator<Item = &Definition<'a>> {
+        self.entered[depth..].iter().map(|&(binding, _)| &self.definitions[binding])
     }
 
     pub fn leave(&mut self, depth: usize) {
@@ -135,7 +145,7 @@ impl Definition<'_> {
     /// What a sentence calls it.
     pub fn noun(&self) -> &'static str {
         match self.origin {
-            Origin::Constant => "constant",
+            Origin::Constant(_) => "constant",
             Origin::Variable => "variable",
             Origin::Function(function) if function.result.is_some() => "function",
             Origin::Function(_) => "procedure",

@@ -8,15 +8,14 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::scope::{Definition, Origin};
-use super::sort_and_count_hidden;
 use super::tree::{
     Argument, BindingId, Block, Body, Call, CommandKind, Expr, ExprKind, Function, Place,
 };
 use crate::text::diagnostic::wording::quote;
-use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::diagnostic::{Code, Diagnostic, sort_and_count_hidden};
 use crate::text::source::Span;
 
-/// The most warnings that one file gets.
+/// The most warnings of each kind that one file gets.
 const MAX_WARNINGS: usize = 20;
 
 pub fn warnings(body: &Block, definitions: &PrimaryMap<BindingId, Definition>) -> Vec<Diagnostic> {
@@ -31,15 +30,16 @@ pub fn warnings(body: &Block, definitions: &PrimaryMap<BindingId, Definition>) -
         })
         .collect();
     found.sort();
-    let shown = found.iter().take(MAX_WARNINGS).map(|&(span, binding)| {
-        let definition = &definitions[binding];
-        if definition.used {
-            read_before_set(definition, span, walk.variables[binding].is_ever_set)
-        } else {
-            unused(definition)
-        }
+    let (reads, unused_names): (Vec<_>, Vec<_>) =
+        found.into_iter().partition(|it| definitions[it.1].used);
+    let shown = reads.iter().take(MAX_WARNINGS).map(|&(span, binding)| {
+        read_before_set(&definitions[binding], span, walk.variables[binding].is_ever_set)
     });
-    sort_and_count_hidden(shown.collect(), found.len(), "more warning")
+    let mut warnings = sort_and_count_hidden(shown.collect(), reads.len(), "more warning");
+    let shown = unused_names.iter().take(MAX_WARNINGS).map(|it| unused(&definitions[it.1]));
+    warnings.extend(sort_and_count_hidden(shown.collect(), unused_names.len(), "more warning"));
+    warnings.sort_by_key(|warning| warning.span.start);
+    warnings
 }
 
 fn unused(definition: &Definition) -> Diagnostic {
@@ -122,20 +122,19 @@ impl Walk {
 
     /// After an `IF`, a variable is set if every branch that goes on sets it.
     fn alternatives(&mut self, then: &Block, otherwise: &Block) -> bool {
-        let kept = match (self.optional_block(then), self.optional_block(otherwise)) {
-            (None, None) => return true,
-            (Some(set), None) | (None, Some(set)) => set,
-            (Some(mut first), Some(mut second)) => {
-                first.sort_unstable();
-                second.retain(|binding| first.binary_search(binding).is_ok());
-                second
-            }
-        };
+        // Undoing the longer branch at each level of nested `IF`s would take quadratic time.
+        let is_shorter = then.span.range().len() < otherwise.span.range().len();
+        let (shorter, longer) = if is_shorter { (then, otherwise) } else { (otherwise, then) };
+        let Some(mut kept) = self.optional_block(shorter) else { return self.block(longer) };
+        if let Some(mut set) = self.optional_block(longer) {
+            set.sort_unstable();
+            kept.retain(|binding| set.binary_search(binding).is_ok());
+        }
         kept.into_iter().for_each(|binding| self.set(binding));
         false
     }
 
-    /// Walks a block that may not run. Gives the variables that it sets, unless it always returns.
+    /// Walks a block that may not run. Returns the variables that it sets, unless it always returns.
     fn optional_block(&mut self, block: &Block) -> Option<Vec<BindingId>> {
         let start = self.undo_log.len();
         let returns = self.block(block);
@@ -202,9 +201,13 @@ impl Walk {
         let variable = &mut self.variables[binding];
         match variable.depth {
             _ if variable.is_set || variable.is_set_by_function => {}
-            Some(depth) if depth == self.depth => _ = variable.early_read.get_or_insert(span),
-            Some(_) => _ = variable.read_in_function.get_or_insert(span),
+            Some(depth) if depth == self.depth => keep_first(&mut variable.early_read, span),
+            Some(_) => keep_first(&mut variable.read_in_function, span),
             None => {}
         }
     }
+}
+
+fn keep_first(first: &mut Option<Span>, span: Span) {
+    *first = Some(first.map_or(span, |first| first.min(span)));
 }

@@ -1,4 +1,7 @@
 //! The syntax tree of APS: the grammar of the formulary, with a byte span on every node.
+//!
+//! The tree of a text with syntax errors goes only to the checker. In it, a missing name, target or
+//! expression is an empty name, a missing type is [`Type::missing`], and a list may be empty.
 
 use std::rc::Rc;
 
@@ -160,6 +163,25 @@ impl Command {
             CommandKind::Const { name, .. } | CommandKind::Var { name, .. } => Some(name),
             CommandKind::Function(function) => Some(&function.name),
             _ => None,
+        }
+    }
+}
+
+impl Type {
+    pub fn missing(offset: u32) -> Self {
+        Self { kind: TypeKind::Void, span: Span::at(offset) }
+    }
+
+    pub fn is_missing(&self) -> bool {
+        matches!(self.kind, TypeKind::Void) && self.span.range().is_empty()
+    }
+}
+
+impl Body {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Expr(expr) => expr.span,
+            Self::Block(block) => block.span,
         }
     }
 }

@@ -1,34 +1,82 @@
 //! From text to the syntax tree of APS.
 //!
-//! `text::lexical` and `nesting` first refuse what no grammar should be run on. grammar.pest then always
-//! yields a tree of pairs: `errors` explains one that holds a marker for something missing, and
-//! `build` turns any other into the [`ast`].
+//! `text::lexical` first refuses what no grammar should be run on. grammar.pest then always yields
+//! a tree of pairs, with a marker wherever something is missing. `recovery` chooses the markers to
+//! report, `errors` words them, and `build` turns the pairs into the [`ast`].
 
 pub mod ast;
 mod build;
 mod errors;
-mod nesting;
+mod recovery;
 mod tokens;
 
 use pest::Parser;
 
 use crate::text::diagnostic::Diagnostic;
-use crate::text::lexical;
+use crate::text::lexical::{self, MAX_NESTING};
 use crate::text::source::{Source, Span};
+use build::Builder;
 use grammar::{Grammar, Rule};
+pub use recovery::Damage;
 pub use tokens::{COMMANDS, KEYWORDS, code_tokens, tokens};
 
+/// As much of a text as could be parsed.
+pub struct Parsed<T> {
+    /// If there are errors, it may have missing parts: see [`ast`].
+    pub tree: T,
+    /// In the order of the text.
+    pub errors: Vec<Diagnostic>,
+    pub damage: Damage,
+}
+
+/// Parses a program, or returns its first syntax error.
 pub fn parse(source: &Source) -> Result<ast::Program, Diagnostic> {
-    let comments =
-        lexical::check(source).map_err(|error| errors::explain_product(source, error))?;
-    let body = build::block(read(source, Rule::program)?)?;
-    Ok(ast::Program { body, comments })
+    recover(source)?.into_result().map_err(|mut errors| errors.swap_remove(0))
+}
+
+/// Parses a program, and goes on after syntax errors. It fails only if nothing can be parsed.
+pub fn recover(source: &Source) -> Result<Parsed<ast::Program>, Diagnostic> {
+    read(source, Rule::program, |builder, root, comments| {
+        Ok(ast::Program { body: builder.program(root)?, comments })
+    })
 }
 
 /// Parses a source that is one expression, with no program around it.
 pub fn parse_expression(source: &Source) -> Result<ast::Expr, Diagnostic> {
-    lexical::check(source).map_err(|error| errors::explain_product(source, error))?;
-    build::expression(read(source, Rule::lone_expression)?)
+    let parsed =
+        read(source, Rule::lone_expression, |builder, root, _| builder.only_expression(root));
+    parsed?.into_result().map_err(|mut errors| errors.swap_remove(0))
+}
+
+/// Parses commands with no brackets around them. They may end in a definition, or in `;`.
+pub fn parse_commands(source: &Source) -> Result<Vec<ast::Command>, Vec<Diagnostic>> {
+    let parsed = read(source, Rule::lone_commands, |builder, root, _| builder.commands(root));
+    parsed.map_err(|error| vec![error])?.into_result()
+}
+
+/// Whether a program, commands or an expression lack only what more text could bring.
+pub fn is_unfinished(text: &str) -> bool {
+    let mut first = code_tokens(text).map(|token| token.text);
+    let start = match (first.next(), first.next()) {
+        (None, _) => return false,
+        (Some(word), _) if COMMANDS.contains(&word) => Rule::lone_commands,
+        (Some("["), next) if next.is_none_or(|word| COMMANDS.contains(&word)) => Rule::program,
+        _ => Rule::lone_expression,
+    };
+    let Ok(pairs) = Grammar::parse(start, text) else { return false };
+    let mut markers = pairs.flatten().filter(|pair| errors::is_marker(pair.as_rule()));
+    markers.next().is_some_and(|first| {
+        let is_final_semicolon = start == Rule::lone_commands
+            && first.as_rule() == Rule::missing_command
+            && markers.next().is_none();
+        first.as_span().start() == text.len() && !is_final_semicolon
+    })
+}
+
+impl<T> Parsed<T> {
+    fn into_result(self) -> Result<T, Vec<Diagnostic>> {
+        if self.errors.is_empty() { Ok(self.tree) } else { Err(self.errors) }
+    }
 }
 
 mod grammar {
@@ -39,16 +87,24 @@ mod grammar {
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
-/// The one thing that the text holds, if nothing is missing from it.
-fn read(source: &Source, start: Rule) -> Result<Pair<'_>, Diagnostic> {
-    nesting::check(source)?;
+fn read<T>(
+    source: &Source,
+    start: Rule,
+    build: impl for<'a> FnOnce(&mut Builder<'a>, Pair<'a>, Vec<Span>) -> Result<T, Diagnostic>,
+) -> Result<Parsed<T>, Diagnostic> {
+    let comments =
+        lexical::check(source).map_err(|error| errors::explain_product(source, error))?;
+    // The program's own bracket is not a level.
+    lexical::check_nesting(source.text(), &comments, MAX_NESTING + 1)?;
     // The grammar matches any text, so pest fails only when its guard finds the stack too small.
     let root = Grammar::parse(start, source.text()).ok().and_then(|mut pairs| pairs.next());
     let root = root.ok_or_else(|| lexical::too_deep(Span::default()))?;
-    match errors::find(source, &root) {
-        Some(mistake) => Err(mistake),
-        None => build::Children::of(root).next(),
-    }
+    let (mut errors, damage) = recovery::find_errors(source, &root);
+    let mut builder = Builder::new(&damage);
+    let tree = build(&mut builder, root, comments)?;
+    errors.append(&mut builder.errors);
+    errors.sort_by_key(|error| error.span.start);
+    Ok(Parsed { tree, errors, damage })
 }
 
 fn span_of(pair: &Pair<'_>) -> Span {

@@ -1,32 +1,25 @@
-//! Syntax errors: from the first `missing_` marker of the grammar to a message.
+//! Syntax errors: from a `missing_` marker of the grammar to a message.
 
-use super::{KEYWORDS, Pair, Rule, code_tokens, span_of};
+use super::{KEYWORDS, Pair, Rule, span_of};
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::lexical;
 use crate::text::source::{Source, Span};
-use crate::text::token::Kind;
+use crate::text::token::{Kind, Token};
 
-pub fn find(source: &Source, root: &Pair<'_>) -> Option<Diagnostic> {
-    // The constructs around the current pair, outermost first.
-    let mut enclosing: Vec<Pair<'_>> = Vec::new();
-    for pair in root.clone().into_inner().flatten() {
-        let start = span_of(&pair).start;
-        if let Some(expected) = expectation(pair.as_rule()) {
-            // What holds a marker ends with the text, as the marker does.
-            let holds_marker = |outer: &&Pair<'_>| {
-                span_of(outer).end == span_of(&pair).end
-                    && (*outer).clone().into_inner().any(|part| part == pair)
-            };
-            let construct = enclosing.iter().rev().find(holds_marker);
-            return Some(explain(source, pair.as_rule(), expected, start, construct));
-        }
-        if matches!(pair.as_rule(), Rule::declaration | Rule::let_head | Rule::closed_let) {
-            while enclosing.pop_if(|outer| span_of(outer).end <= start).is_some() {}
-            enclosing.push(pair);
-        }
-    }
-    None
+/// All that is known at a marker of the grammar.
+pub struct Site<'a> {
+    pub source: &'a Source,
+    pub missing: Rule,
+    /// What it is missing from.
+    pub construct: &'a Pair<'a>,
+    /// The tokens that were read, and the others.
+    pub before: &'a [Token<'a>],
+    pub after: &'a [Token<'a>],
+}
+
+pub fn is_marker(rule: Rule) -> bool {
+    expectation(rule).is_some()
 }
 
 fn expectation(marker: Rule) -> Option<&'static str> {
@@ -44,46 +37,61 @@ fn expectation(marker: Rule) -> Option<&'static str> {
     })
 }
 
-/// `construct` is the `let` or the declaration that lacks something, if it is one of those.
-fn explain(
-    source: &Source,
-    marker: Rule,
-    expected: &str,
-    offset: u32,
-    construct: Option<&Pair<'_>>,
-) -> Diagnostic {
-    let (before, after) = source.text().split_at(offset as usize);
-    let previous = code_tokens(before).last();
-    let end_of_previous = Span::at(previous.map_or(0, |token| token.span.end));
-    let next = code_tokens(after).next();
-    let found = if after.starts_with("->") { "->" } else { next.map_or("", |token| token.text) };
-
-    let cause = match found {
-        "" | ")" | "]" => lexical::unbalanced_bracket(code_tokens(source.text())),
-        // The usual advice, to type these in ASCII, would not fix them.
-        "⇒" | "→" | "↦" | "−" | "λ" => None,
-        _ if marker == Rule::missing_bracket => lexical::stray_character(source, offset)
-            .or_else(|| lexical::unbalanced_bracket(code_tokens(source.text()))),
-        _ => lexical::stray_character(source, offset),
+/// `unbalanced` is the error for the first bracket of the text that has no match.
+pub fn describe(site: &Site<'_>, unbalanced: Option<&Diagnostic>) -> Diagnostic {
+    let end_of_previous = Span::at(site.before.last().map_or(0, |token| token.span.end));
+    let offset = site.after.first().map_or(end_of_previous.end, |token| token.span.start);
+    let found = match site.after.first() {
+        _ if site.source.text()[offset as usize..].starts_with("->") => "->",
+        next => next.map_or("", |token| token.text),
     };
-    if let Some(cause) = cause {
-        return cause;
-    }
+    let unbalanced = || {
+        let error = unbalanced.filter(|error| error.span.start <= offset)?.clone();
+        let closing = if site.source.slice(error.span) == "[" { "]" } else { ")" };
+        // A bracket that could be closed earlier, with another meaning, gets no fix.
+        let inside = site.before.iter().rev().take_while(|it| it.span.start > error.span.start);
+        let is_clear = site.missing == Rule::missing_bracket && inside.count() <= 3;
+        Some(if is_clear { error.fix("close it", end_of_previous, closing) } else { error })
+    };
+    let cause = match found {
+        "" | ")" | "]" => unbalanced(),
+        "=>" | "⇒" => split_keyword(site),
+        // The usual advice, to type these in ASCII, would not fix them.
+        "→" | "↦" | "−" | "λ" => None,
+        _ if site.missing == Rule::missing_bracket => {
+            lexical::stray_character(site.source, offset).or_else(unbalanced)
+        }
+        _ => lexical::stray_character(site.source, offset),
+    };
+    cause.unwrap_or_else(|| unexpected(site, found, offset, end_of_previous))
+}
 
+/// `f n x => ...`
+fn split_keyword(site: &Site<'_>) -> Option<Diagnostic> {
+    let names = site.before.iter().rev().take_while(|token| token.kind == Kind::Name).count();
+    let mut pairs = site.before[site.before.len() - names..].windows(2);
+    let two = pairs.find(|two| (two[0].text, two[1].text) == ("f", "n"))?;
+    let span = two[0].span.to(two[1].span);
+    let message = "`f n` is `fn` split in two, as happens in text copied from a PDF";
+    Some(Diagnostic::new(Code::FunSyntax, span, message).fix("join them", span, "fn"))
+}
+
+fn unexpected(site: &Site<'_>, found: &str, offset: u32, end_of_previous: Span) -> Diagnostic {
+    let (marker, expected) = (site.missing, expectation(site.missing).unwrap_or_default());
     let (span, shown) = match found {
         "" => (end_of_previous, "the end of the file".into()),
-        _ => (Span::new(before.len(), before.len() + found.len()), quote(found)),
+        _ => (Span { start: offset, end: offset + found.len() as u32 }, quote(found)),
     };
     let mut error =
         Diagnostic::new(Code::FunSyntax, span, format!("expected {expected}, found {shown}"));
-    let keyword = construct.and_then(|construct| construct.clone().into_inner().next());
+    let keyword = site.construct.clone().into_inner().next();
     if let Some(keyword) = &keyword
         && matches!(marker, Rule::missing_in | Rule::missing_end | Rule::missing_semicolon)
     {
         error =
             error.related(span_of(keyword), format!("this {} needs it", quote(keyword.as_str())));
     }
-    let is_name = next.is_some_and(|token| token.kind == Kind::Name);
+    let is_name = site.after.first().is_some_and(|token| token.kind == Kind::Name);
     match (marker, found) {
         (Rule::missing_arrow, "->" | "→" | "↦" | "=" | "." | ":") => {
             error.fix("write `=>`", span, "=>")
@@ -107,6 +115,7 @@ fn explain(
         (Rule::missing_term, "fun" | "λ" | "\\") => {
             error.help("a function inside a term is written `fn x => ...`")
         }
+        (Rule::missing_end, "" | ";" | ")") => error.fix("add it", end_of_previous, " end"),
         (Rule::missing_end_of_text, "end") => error.help("only `let val` is closed by `end`"),
         (_, "val" | "fun") => error.help("declarations come first, and each ends with `;`"),
         (_, "-" | "−" | "/" | "<" | ">") => error.help("the only operators are `+` and `*`"),

@@ -25,7 +25,7 @@ impl Checker<'_> {
                     .label(format!("{} too many", count(extra.len(), "argument")))
             }
         };
-        let error = self.with_callee(error, site);
+        let error = self.with_other_groupings(self.with_callee(error, site), site, expected);
         let result = self.definition_at(site.callee).and_then(|it| self.result_of(it.ty));
         let names_function = |argument: &ast::Argument| {
             self.definition_at(argument.span()).is_some_and(|it| self.result_of(it.ty).is_some())
@@ -139,7 +139,7 @@ impl Checker<'_> {
         index: usize,
     ) -> Diagnostic {
         match self.definition_at(site.callee).map(|definition| definition.origin) {
-            Some(Origin::Function(function)) => {
+            Some(Origin::Function(function)) if index < function.parameters.len() => {
                 error.related(function.parameters[index].span, "the parameter is declared here")
             }
             _ => self.with_callee(error, site),

@@ -47,13 +47,23 @@ fn last_command_without_return(block: &ast::Block) -> Option<&ast::Command> {
     }
 }
 
-pub fn misplaced_return(span: Span, procedure: Option<&ast::Function>) -> Diagnostic {
+/// `is_last` says that nothing in the program could run after it.
+pub fn misplaced_return(
+    span: Span,
+    procedure: Option<&ast::Function>,
+    is_last: bool,
+) -> Diagnostic {
     let error = |message| Diagnostic::new(Code::MisplacedReturn, span, message);
     match procedure {
         Some(ast::Function { name, .. }) => error("a procedure cannot return a value")
             .label("`RETURN` belongs in a `FUN`")
             .related(name.span, format!("{} is a `PROC`", quote(&name.text)))
             .help("make it a `FUN` with a result type, or give the result in a `var` parameter"),
+        None if !is_last => {
+            error("the program cannot return a value").label("`RETURN` belongs in a `FUN`").help(
+                "`ECHO` prints a value but stops nothing: to stop early, put this code in a `FUN`",
+            )
+        }
         None => error("the program cannot return a value")
             .label("`RETURN` belongs in a `FUN`")
             .fix("to print the value, use `ECHO`", span.first(6), "ECHO"),

@@ -1,9 +1,10 @@
 //! Errors about a type: one that is not the type expected, or cannot stand where it is written.
 
-use crate::front::aps::check::Checker;
 use crate::front::aps::check::calls::Site;
 use crate::front::aps::check::types::{Shape, Type};
+use crate::front::aps::check::{Checker, Rule};
 use crate::front::aps::syntax::ast;
+use crate::text::diagnostic::fix::{Edit, Fix};
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
@@ -16,7 +17,7 @@ pub enum Reason<'a> {
     Index,
     Length,
     /// The other branch of an `if`.
-    Branch(Span),
+    Branch(&'a ast::Expr),
     /// The vector that `vset` writes in.
     Element(Span),
     Target(&'a ast::Place),
@@ -39,26 +40,16 @@ impl Checker<'_> {
             return not_storable(span, "a vector");
         }
         let error = self.with_definition(self.expected(span, expected, found, reason), span);
-        if let (
-            Reason::Result(ast::Function { result: Some(declared), .. }),
-            Shape::Function(_, result),
-        ) = (reason, &shapes.0)
-            && *result == found
-            && let ast::TypeKind::Function { result: written, .. } = &declared.kind
-        {
-            let title = "the type after a function's name is that of its result alone";
-            return error.fix(title, declared.span, self.source.slice(written.span));
-        }
         match shapes {
             (Shape::Int, Shape::Bool) if matches!(reason, Reason::Echo) => {
                 error.fix_around("print 1 for true and 0 for false", "(if ", span, " 1 0)")
             }
-            (Shape::Bool, Shape::Int) if matches!(reason, Reason::Condition) => error.fix_around(
-                "to test that it is not zero, compare it",
-                "(not (eq ",
-                span,
-                " 0))",
-            ),
+            (Shape::Bool, Shape::Int) => self.number_as_bool(error, span, reason),
+            (Shape::Int, Shape::Bool) if let Reason::Branch(first) = reason => {
+                truth_value(self.source.slice(first.span), first.span)
+                    .into_iter()
+                    .fold(error, Diagnostic::perhaps_caused_by)
+            }
             (Shape::Int, Shape::Bool) if self.is_argument_of("eq", reason) => {
                 error.help("`eq` compares integers only; a `bool` is a condition as it stands")
             }
@@ -74,6 +65,76 @@ impl Checker<'_> {
                 error.help("`ref` stands for a `var` parameter, which no written type can describe")
             }
             _ => error,
+        }
+    }
+
+    fn number_as_bool(&self, error: Diagnostic, span: Span, reason: Reason<'_>) -> Diagnostic {
+        let text = self.source.slice(span);
+        // Any fix here could make a loop that never ends.
+        if self.around.is_loop_condition {
+            return error
+                .help("`WHILE` takes a test, such as `(lt i 10)`, and not a number of turns");
+        }
+        if let Some(Diagnostic { message, fixes, .. }) = truth_value(text, span) {
+            return Diagnostic { message, fixes, ..error };
+        }
+        if matches!(reason, Reason::Condition) && text.parse::<i128>().is_err() {
+            return error.fix_around(
+                "to test that it is not zero, compare it",
+                "(not (eq ",
+                span,
+                " 0))",
+            );
+        }
+        error
+    }
+
+    /// `FUN f (int -> int) [n:int] ...` may have its whole type where that of its result belongs.
+    /// That is put to the errors of its body, from `first_error` on, as their possible cause.
+    pub fn suspect_whole_type(
+        &mut self,
+        function: &ast::Function,
+        ty: Type,
+        rule: Rule,
+        first_error: usize,
+    ) {
+        let Some(ast::Type { kind: ast::TypeKind::Function { result, .. }, span }) =
+            &function.result
+        else {
+            return;
+        };
+        let mismatch =
+            self.errors[first_error..].iter().position(|it| it.code == Code::TypeMismatch);
+        let (Some(index), Shape::Function(_, declared)) = (mismatch, self.types.shape(ty)) else {
+            return;
+        };
+        let message = "the type after a function's name is that of its result alone";
+        let result = self.source.slice(result.span);
+        let cause = Diagnostic::new(Code::TypeMismatch, *span, message)
+            .label(format!(
+                "this says that it returns a function of type {}",
+                self.quote_type(declared)
+            ))
+            .fix(format!("write {}", quote(result)), *span, result);
+        let cause = self.with_rule(cause, rule);
+        let error = &mut self.errors[first_error + index];
+        *error = error.clone().perhaps_caused_by(cause);
+    }
+
+    /// Proposes the type of its value to each syntax error about a missing type.
+    pub fn propose_inferred_types(&self, syntax_errors: &mut [Diagnostic]) {
+        for error in syntax_errors.iter_mut().filter(|it| it.code == Code::MalformedType) {
+            let inferred = self.inferred.iter().find(|it| it.0 == error.span.start);
+            if let (Some(&(_, ty)), Some(Fix { edits, .. })) = (inferred, error.fixes.first())
+                && let [Edit { span, .. }] = edits[..]
+                && span.range().is_empty()
+            {
+                let ty = self.types.show(ty);
+                error.fixes.insert(
+                    0,
+                    Fix::new(format!("give it the type `{ty}`"), [(span, format!(" {ty}"))]),
+                );
+            }
         }
     }
 
@@ -100,7 +161,7 @@ impl Checker<'_> {
             Reason::Index => error("an index must be an `int`".into()),
             Reason::Length => error("the length of a vector must be an `int`".into()),
             Reason::Branch(first) => error("the branches of this `if` differ in type".into())
-                .related(first, format!("the first branch has type {expected}")),
+                .related(first.span, format!("the first branch has type {expected}")),
             Reason::Element(vector) => error("the value does not fit this vector's cells".into())
                 .related(vector, format!("its cells hold {expected}")),
             Reason::Target(target) => {
@@ -137,6 +198,19 @@ impl Checker<'_> {
     }
 }
 
+/// The error for `0` or `1` where a `bool` is expected.
+fn truth_value(text: &str, span: Span) -> Option<Diagnostic> {
+    let value = match text {
+        "0" => "false",
+        "1" => "true",
+        _ => return None,
+    };
+    let message = format!("`{text}` is an `int`; the truth values are `true` and `false`");
+    let error =
+        Diagnostic::new(Code::TypeMismatch, span, message).label("expected `bool`, found `int`");
+    Some(error.fix(format!("write `{value}`"), span, value))
+}
+
 pub fn not_storable(span: Span, holder: &str) -> Diagnostic {
     Diagnostic::new(Code::NotStorable, span, format!("{holder} cannot hold a function"))
         .label("only an `int`, a `bool` or a vector can be stored")
@@ -147,4 +221,11 @@ pub fn misplaced_void(span: Span) -> Diagnostic {
     Diagnostic::new(Code::MisplacedVoid, span, "no value has the type `void`")
         .label("`void` can only be the result in a function type, as in `(int -> void)`")
         .help("what returns nothing is defined with `PROC`, which takes no result type")
+}
+
+/// `FUN f void [...]`, whose whole span is `definition`.
+pub fn void_result(definition: Span, function: &ast::Function, void: Span) -> Diagnostic {
+    let edits =
+        [(definition.first(3), "PROC"), (Span { start: function.name.span.end, ..void }, "")];
+    misplaced_void(void).fix_all("define a procedure", edits)
 }

@@ -1,10 +1,10 @@
 //! Brackets that do not match, and text outside those of the program.
 
 use super::site::Site;
-use crate::front::aps::syntax::{Rule, code_tokens};
+use crate::front::aps::syntax::Rule;
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::lexical;
-use crate::text::source::{Source, Span};
+use crate::text::source::Span;
 use crate::text::token::Token;
 
 pub fn outside_program(site: &Site<'_>) -> Option<Diagnostic> {
@@ -13,11 +13,11 @@ pub fn outside_program(site: &Site<'_>) -> Option<Diagnostic> {
     let is_lambda = site.outer(1) == Some(Rule::program)
         && site.previous.text == "["
         && site.peek(1).text == ":";
-    if site.inside != Rule::program && !is_lambda {
+    if !matches!(site.missing, Rule::missing_program | Rule::missing_end) && !is_lambda {
         return None;
     }
-    let mut tokens = code_tokens(site.source.text());
-    let (first, last) = (tokens.clone().next()?, tokens.clone().last()?);
+    let mut tokens = site.tokens.iter().copied();
+    let (first, last) = (site.tokens.first()?, site.tokens.last()?);
     if site.missing == Rule::missing_end {
         return Some(after_program(site, found.span.to(last.span)));
     }
@@ -38,7 +38,7 @@ pub fn outside_program(site: &Site<'_>) -> Option<Diagnostic> {
         _ if is_lambda => return None,
         ("(", ")") => error.fix_all("use square brackets", [(first.span, "["), (last.span, "]")]),
         _ if !first.starts_command() => error,
-        _ if unclosed_blocks(site.source) < 0 => {
+        _ if unclosed_blocks(site.tokens) < 0 => {
             error.fix("open the program", Span::at(whole.start), "[ ")
         }
         _ => error.fix_around("add the brackets", "[ ", whole, " ]"),
@@ -72,7 +72,7 @@ pub fn unbalanced(site: &Site<'_>) -> Option<Diagnostic> {
     Some(match (site.missing, found.text) {
         (Rule::missing_parenthesis, _) if ends_command || found.text == "[" => unclosed("(", ")"),
         (Rule::missing_parameters_end | Rule::missing_block_end, ")")
-            if unclosed_blocks(site.source) > 0 =>
+            if unclosed_blocks(site.tokens) > 0 =>
         {
             lexical::unclosed("[", site.opening(0))
                 .related(found.span, "`)` does not close it")
@@ -83,19 +83,18 @@ pub fn unbalanced(site: &Site<'_>) -> Option<Diagnostic> {
         (Rule::missing_block_end, "[") if site.outer(1) == Some(Rule::if_statement) => {
             unclosed("[", " ]")
         }
-        (Rule::missing_block_end | Rule::missing_command, "") => {
-            match misaligned_block(site.source, site.opening(0)) {
-                Some((opening, closing)) => lexical::unclosed("[", opening)
-                    .related(closing, "by its indentation, this `]` closes an outer block"),
-                None if site.missing == Rule::missing_command => {
-                    lexical::unclosed("[", site.opening(0))
-                }
-                None => unclosed("[", " ]"),
+        (Rule::missing_block_end | Rule::missing_command, "") => match misaligned_block(site) {
+            Some(block) => lexical::unclosed("[", block.opening)
+                .related(block.outside, "by its indentation, this is outside the block")
+                .fix("close it", block.end, " ]"),
+            None if site.missing == Rule::missing_command => {
+                lexical::unclosed("[", site.opening(0)).fix("close it", site.previous.span, " ]")
             }
-        }
+            None => unclosed("[", " ]"),
+        },
         // Something else is missing too, so adding `)` here would not be enough.
         (Rule::missing_argument | Rule::missing_expression, _)
-            if ends_command && site.source.slice(site.opening(0)) == "(" =>
+            if (ends_command || found.text == "[") && site.source.slice(site.opening(0)) == "(" =>
         {
             let error = lexical::unclosed("(", site.opening(0))
                 .related(site.gap(), "the expression is still incomplete here");
@@ -106,30 +105,55 @@ pub fn unbalanced(site: &Site<'_>) -> Option<Diagnostic> {
 }
 
 /// How many more `[` than `]` the whole text has.
-fn unclosed_blocks(source: &Source) -> i32 {
-    code_tokens(source.text()).map(|it| i32::from(it.text == "[") - i32::from(it.text == "]")).sum()
+pub fn unclosed_blocks(tokens: &[Token<'_>]) -> i32 {
+    tokens.iter().map(|it| i32::from(it.text == "[") - i32::from(it.text == "]")).sum()
+}
+
+struct Misaligned {
+    opening: Span,
+    /// Where its `]` should be.
+    end: Span,
+    /// The first token that is indented as if it were after that `]`.
+    outside: Span,
 }
 
 /// When a `]` is missing, every later one pairs with the wrong `[`, and the grammar notices only at
-/// the outermost. The first `]` that is indented less than the line of its `[` shows which it was.
-fn misaligned_block(source: &Source, from: Span) -> Option<(Span, Span)> {
-    let mut open = Vec::new();
+/// the outermost. The indentation shows which it was: a command that starts further left than the
+/// first of its block, or a `]` further left than the line of its `[`.
+fn misaligned_block(site: &Site<'_>) -> Option<Misaligned> {
+    let column = |token: &Token<'_>| site.source.position(token.span.start).column;
+    // For each open bracket, the indentation of its line and the column of its first token.
+    let mut open: Vec<(Span, u32, u32)> = Vec::new();
     let (mut line, mut indentation) = (0, 0);
-    for token in code_tokens(source.text()) {
-        let position = source.position(token.span.start);
+    for (index, token) in site.tokens.iter().enumerate() {
+        let position = site.source.position(token.span.start);
         let starts_line = position.line != line;
         if starts_line {
             (line, indentation) = (position.line, position.column);
         }
-        if token.text == "[" {
-            open.push((token.span, indentation));
-        } else if token.text == "]"
-            && let Some((opening, expected)) = open.pop()
+        if let [_, .., (opening, outer, first)] = open[..]
             && starts_line
-            && indentation < expected
-            && opening.start > from.start
         {
-            return Some((opening, token.span));
+            let previous = site.tokens[index - 1];
+            let is_outside = match token.text {
+                "]" => indentation < outer,
+                _ => previous.text == ";" && indentation < first && indentation <= outer,
+            };
+            if is_outside {
+                let last = site.tokens[index - 1 - usize::from(previous.text == ";")];
+                return Some(Misaligned {
+                    opening,
+                    end: Span::at(last.span.end),
+                    outside: token.span,
+                });
+            }
+        }
+        match token.text {
+            "[" => {
+                open.push((token.span, indentation, site.tokens.get(index + 1).map_or(0, column)))
+            }
+            "]" => drop(open.pop()),
+            _ => {}
         }
     }
     None

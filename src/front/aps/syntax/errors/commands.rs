@@ -1,5 +1,6 @@
 //! Commands that start with the wrong word, lack a part, or are not separated as they should be.
 
+use super::blocks;
 use super::site::Site;
 use crate::front::aps::syntax::{COMMANDS, Rule, span_of};
 use crate::text::diagnostic::wording::{nearest, quote};
@@ -11,7 +12,7 @@ pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
     match site.missing {
         Rule::missing_command => missing_command(site),
         Rule::missing_block_end => missing_separator(site),
-        Rule::missing_block => missing_block(site),
+        Rule::missing_block => blocks::missing_block(site),
         _ => None,
     }
 }
@@ -24,13 +25,7 @@ fn missing_command(site: &Site<'_>) -> Option<Diagnostic> {
                 .label("`;` separates commands; it does not end them")
                 .fix("remove it", previous.span, "")
         }
-        (_, "]") => Diagnostic::new(
-            Code::BlockEnd,
-            previous.span.to(found.span),
-            "a block cannot be empty",
-        )
-        .label("expected at least one statement")
-        .help("where there is nothing to do, write a statement with no effect, such as `SET x x`"),
+        ("[", "]") => blocks::empty_block(site),
         (_, ";") => site.error(Code::Semicolon, "there is no command before this `;`").fix(
             "remove it",
             found.span,
@@ -54,17 +49,30 @@ fn missing_command(site: &Site<'_>) -> Option<Diagnostic> {
             .help("only `PROC`, `FUN`, `IF` and `WHILE` take a block, with no `;` before it"),
         (_, "int" | "bool") => site
             .error(Code::UnexpectedToken, "a definition starts with a keyword, not with a type")
-            .help("write `VAR x int` for a variable, or `CONST x int 1` for a constant"),
+            .help("write `VAR x int` for a variable, or `CONST x int 1` for a constant")
+            .fix(
+                "define a variable",
+                found.span.to(next.span),
+                format!("VAR {} {}", next.text, found.text),
+            ),
         // A body that starts with `[x]` was taken for a block, for want of a `:`.
-        ("[", _) if found.kind == Kind::Name && is_untyped_parameter(site) => site
-            .error(
-                Code::MalformedParameters,
-                format!("the parameter {} has no type", quote(found.text)),
-            )
-            .label("parameters are written `[x:int, b:bool]`"),
+        ("[", _) if found.kind == Kind::Name && is_untyped_parameter(site) => {
+            let message = format!("the parameter {} has no type", quote(found.text));
+            let error = site.error(Code::MalformedParameters, message);
+            let error = error.label("parameters are written `[x:int, b:bool]`");
+            super::types::propose_types(error, Span::at(found.span.end), ":", "")
+        }
         _ if next.text == "=" || (next.text == ":" && site.peek(2).text == "=") => site
             .error(Code::UnexpectedToken, "an assignment is written with `SET`")
-            .label(format!("expected `SET {} value`", found.text)),
+            .label(format!("expected `SET {} value`", found.text))
+            .fix(
+                "use `SET`",
+                Span {
+                    end: site.peek(if next.text == "=" { 2 } else { 3 }).span.start,
+                    ..found.span
+                },
+                format!("SET {} ", found.text),
+            ),
         _ => return misspelt_command(site).or_else(|| bare_expression(site)),
     })
 }
@@ -169,13 +177,18 @@ fn missing_separator(site: &Site<'_>) -> Option<Diagnostic> {
                 .fix("add it", site.gap(), ";"),
         );
     }
+    let is_separator = site.peek(1).starts_command() && found.text != ")";
     if found.text == "," && last.as_rule() == Rule::variable && site.peek(1).kind == Kind::Name {
         let error = site.error(Code::Semicolon, "each variable needs a `VAR` of its own");
         return Some(error.fix("start another definition", found.span, "; VAR"));
     }
-    if found.text == "," {
-        let error = site.error(Code::Semicolon, "commands are separated by `;`, not `,`");
-        return Some(error.fix("use `;`", found.span, ";"));
+    if found.text == "," || (found.text.len() == 1 && !found.starts_expression() && is_separator) {
+        let message = format!("commands are separated by `;`, not {}", quote(found.text));
+        return Some(site.error(Code::Semicolon, message).fix(
+            "use `;`",
+            site.gap().to(found.span),
+            ";",
+        ));
     }
     if last.as_rule() == Rule::variable && (found.starts_expression() && found.text != "[") {
         let name = last.clone().into_inner().next()?;
@@ -195,42 +208,4 @@ fn missing_separator(site: &Site<'_>) -> Option<Diagnostic> {
         let error = error.related(span_of(last), "this command is already complete");
         super::form(last.as_rule()).into_iter().fold(error, Diagnostic::help)
     })
-}
-
-/// Whether it is a word that other languages put between the parts of a conditional or a loop.
-pub fn is_filler(word: Token<'_>) -> bool {
-    ["then", "else", "do"].iter().any(|filler| filler.eq_ignore_ascii_case(word.text))
-}
-
-fn missing_block(site: &Site<'_>) -> Option<Diagnostic> {
-    let found = site.found;
-    let code = if site.inside == Rule::if_statement {
-        Code::MalformedConditional
-    } else {
-        Code::UnexpectedToken
-    };
-    if (is_filler(found) || matches!(found.text, ";" | ",")) && site.peek(1).text == "[" {
-        let error = site.expected(code, format!("no {} goes before a block", quote(found.text)));
-        let span = if is_filler(found) { site.found_and_spaces() } else { found.span };
-        return Some(error.fix("remove it", span, ""));
-    }
-    if site.inside == Rule::if_statement && site.parts.len() == 2 && !found.starts_expression() {
-        return Some(
-            Diagnostic::new(code, span_of(site.path.last()?).first(2), "an `IF` needs two blocks")
-                .label("this has no block for a false condition")
-                .related(site.gap(), "expected a second block here")
-                .help(
-                    "where there is nothing to do, use a statement with no effect: `[ SET x x ]`",
-                ),
-        );
-    }
-    if found.starts_command() {
-        let error = site.expected(code, "even a single command needs the brackets of a block");
-        return Some(error.fix_around("add them", "[ ", site.phrase_from(found.span), " ]"));
-    }
-    if site.inside == Rule::if_statement && found.starts_expression() {
-        let error = site.expected(code, "the branches of `IF` are blocks, not expressions");
-        return Some(error.help("to choose between values, use `(if condition a b)`"));
-    }
-    None
 }

@@ -1,87 +1,38 @@
-//! Expressions with too few parentheses, too many, or the punctuation of another language.
+//! Expressions with too few parentheses, too many, or the words of another language.
 
+use super::arguments::{comma_removals, function_before_parenthesis, is_callee};
+use super::phrases::{operand_length, span_of_all};
 use super::site::Site;
 use crate::front::aps::syntax::{Pair, Rule, span_of};
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
-use crate::text::token::Kind;
+use crate::text::token::{Kind, Token};
 
 pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
     let found = site.found;
-    if found.text == "," && takes_operands(site) {
-        return Some(comma(site));
-    }
     if found.text == "adr" {
         return Some(address(site));
     }
+    if found.text == "["
+        && site.peek(1).starts_command()
+        && let Some(error) = misplaced_block(site)
+    {
+        return Some(error);
+    }
     match site.missing {
         Rule::missing_expression => missing_expression(site),
-        Rule::missing_argument => missing_argument(site),
         Rule::missing_parenthesis if site.inside == Rule::conditional => extra_branch(site),
         Rule::missing_parenthesis if found.text == "if" => Some(bare_conditional(site)),
+        Rule::missing_argument | Rule::missing_parenthesis
+            if matches!(found.text, "var" | "vec") =>
+        {
+            Some(super::renaming::keyword_as_name(site, found))
+        }
+        Rule::missing_argument => missing_argument(site),
         Rule::missing_block_end | Rule::missing_block => bare_application(site),
         _ => None,
     }
-}
-
-fn takes_operands(site: &Site<'_>) -> bool {
-    let after_call = site.parts.last().is_some_and(|last| last.as_rule() == Rule::call);
-    let in_operands = matches!(
-        site.inside,
-        Rule::application | Rule::conditional | Rule::call | Rule::set | Rule::cell
-    );
-    (in_operands || after_call) && !site.peek(1).starts_command()
-}
-
-fn comma(site: &Site<'_>) -> Diagnostic {
-    let error = site
-        .error(Code::MalformedApplication, "arguments are separated by spaces, not commas")
-        .label("unexpected `,`");
-    let mut edits = Vec::new();
-    // In `f(a, b)`, the first argument was taken for the function.
-    if let Some(function) = function_before_parenthesis(site) {
-        edits.push((site.opening(0), " "));
-        if is_callee(site, function) {
-            edits.extend(site.closing(0).map(|closing| (closing.span, "")));
-        } else {
-            edits.push((Span::at(function.start), "("));
-        }
-    }
-    edits.extend(comma_removals(site));
-    edits.sort();
-    error.fix_all("write it without them", edits)
-}
-
-/// For `f(x`, the span of `f`.
-fn function_before_parenthesis(site: &Site<'_>) -> Option<Span> {
-    let opening = site.opening(0);
-    let siblings = site.path.iter().rev().nth(1)?.clone().into_inner();
-    let before = siblings.take_while(|part| span_of(part).start < opening.start).last()?;
-    let touches = before.as_rule() == Rule::name && span_of(&before).end == opening.start;
-    (touches && site.inside == Rule::application).then(|| span_of(&before))
-}
-
-/// Whether the `f` of `f(x` is already being called, as in `(f(x))` and `CALL f(x)`.
-fn is_callee(site: &Site<'_>, function: Span) -> bool {
-    let around = site.path.iter().rev().nth(1);
-    let first = around.and_then(|pair| pair.clone().into_inner().next());
-    matches!(site.outer(1), Some(Rule::call | Rule::application))
-        && first.is_some_and(|first| span_of(&first) == function)
-}
-
-/// The edits that take out the commas of the phrase found, but not those between parameters.
-fn comma_removals(site: &Site<'_>) -> Vec<(Span, &'static str)> {
-    let mut edits = Vec::new();
-    let mut depth = 0;
-    for (index, token) in site.phrase().iter().enumerate() {
-        depth += i32::from(token.text == "[") - i32::from(token.text == "]");
-        let touches_next = site.peek(index + 1).span.start == token.span.end;
-        if token.text == "," && depth == 0 {
-            edits.push((token.span, if touches_next { " " } else { "" }));
-        }
-    }
-    edits
 }
 
 fn address(site: &Site<'_>) -> Diagnostic {
@@ -128,8 +79,12 @@ fn missing_expression(site: &Site<'_>) -> Option<Diagnostic> {
             .fix("an argument is passed by address with `adr`", found.span, "adr"),
         _ if found.starts_command() && site.inside == Rule::function => site
             .error(Code::UnexpectedToken, "a body that is a command needs the brackets of a block")
-            .label("expected an expression, or `[ commands ]`"),
-        "var" | "vec" => super::names::keyword_as_name(site),
+            .label("expected an expression, or `[ commands ]`")
+            .fix_around("add them", "[ ", site.phrase_from(found.span), " ]"),
+        ";" if site.inside == Rule::function && site.peek(1).starts_expression() => site
+            .expected(Code::Semicolon, "no `;` goes before the body")
+            .fix("remove it", found.span, ""),
+        "var" | "vec" => super::renaming::keyword_as_name(site, found),
         _ if found.starts_command() && (is_head || site.inside == Rule::conditional) => site
             .error(
                 Code::UnexpectedToken,
@@ -152,29 +107,84 @@ fn bare_conditional(site: &Site<'_>) -> Diagnostic {
         .fix_around("add them", "(", site.phrase_from(site.found.span), ")")
 }
 
+/// `let x = e in body`, where the parser stops at the `=`.
+pub fn let_expression(site: &Site<'_>) -> Option<Diagnostic> {
+    let (keyword, name) = (site.back(2), site.previous);
+    let is_let = match (keyword.text, site.found.text) {
+        ("let", "=") => Some((keyword, name, 1)),
+        _ => (name.text == "let" && site.peek(1).text == "=").then_some((name, site.found, 2)),
+    };
+    let (keyword, name, value_start) = is_let?;
+    let error = Diagnostic::new(Code::UnexpectedToken, keyword.span, "APS has no `let`")
+        .help("name the value with `CONST` before this command, or apply a function to it");
+    let rest = site.phrase().get(value_start..).unwrap_or_default();
+    let Some(middle) = rest.iter().position(|token| token.text == "in") else { return Some(error) };
+    let operand = |tokens: &[_]| {
+        let text = site.source.slice(span_of_all(tokens)?);
+        Some(if operand_length(tokens) == Some(tokens.len()) {
+            text.into()
+        } else {
+            format!("({text})")
+        })
+    };
+    let (Some(value), Some(body)) = (operand(&rest[..middle]), operand(&rest[middle + 1..])) else {
+        return Some(error);
+    };
+    let has_parentheses = site.back(4 - value_start).text == "(";
+    let (open, close) = if has_parentheses { ("", "") } else { ("(", ")") };
+    Some(super::types::COMMON_TYPES.into_iter().fold(error, |error, ty| {
+        let applied = format!("{open}[{}:{ty}] {body} {value}{close}", name.text);
+        error.fix("apply a function", site.phrase_from(keyword.span), applied)
+    }))
+}
+
 /// A `[` in an expression starts the parameters of an anonymous function, and here nothing does.
-pub fn square_brackets(site: &Site<'_>, opening: Span) -> Option<Diagnostic> {
-    let error = |message| Diagnostic::new(Code::UnexpectedToken, opening, message);
-    if !site.found.starts_command() {
-        return Some(
-            error("square brackets do not group an expression or index a vector")
-                .label("in an expression, `[` starts parameters, as in `[x:int] (add x 1)`")
-                .help("an application is `(f x)`, and a vector's cell is `(nth v i)`"),
-        );
+pub fn square_brackets(site: &Site<'_>, opening: Span) -> Diagnostic {
+    let message = "square brackets do not group an expression or index a vector";
+    let error = Diagnostic::new(Code::UnexpectedToken, opening, message)
+        .label("in an expression, `[` starts parameters, as in `[x:int] (add x 1)`")
+        .help("an application is `(f x)`, and a vector's cell is `(nth v i)`");
+    let before = site.tokens[..site.index].iter().rev().find(|it| it.span.end <= opening.start);
+    match (before, site.closing(0)) {
+        (Some(name), closing) if name.kind == Kind::Name && name.span.end == opening.start => {
+            with_nth(error, name.span, opening, closing)
+        }
+        (_, Some(closing)) => {
+            error.fix_all("use parentheses", [(opening, "("), (closing.span, ")")])
+        }
+        (_, None) => error,
     }
-    // Past the parameter, its list and the lambda is what holds the supposed expression.
-    Some(match site.outer(3)? {
-        Rule::application => crate::text::lexical::unclosed("(", site.opening(3))
-            .related(opening, "expected `)` before this block"),
-        Rule::if_statement | Rule::while_statement => {
+}
+
+/// Proposes `(nth v i)` for `v[i]`.
+pub fn with_nth(
+    error: Diagnostic,
+    vector: Span,
+    opening: Span,
+    closing: Option<Token<'_>>,
+) -> Diagnostic {
+    let Some(closing) = closing else { return error };
+    error.fix_all(
+        "use `nth`",
+        [(Span::at(vector.start), "(nth "), (opening, " "), (closing.span, ")")],
+    )
+}
+
+/// A block where an expression, or the end of one, is expected.
+fn misplaced_block(site: &Site<'_>) -> Option<Diagnostic> {
+    let error = |message| site.error(Code::UnexpectedToken, message);
+    Some(match (site.missing, site.inside) {
+        (Rule::missing_expression, Rule::if_statement | Rule::while_statement) => {
             error("the condition is missing").label("expected a condition before this block")
         }
-        Rule::conditional => error("the branches of `if` are expressions, not blocks")
-            .label("expected an expression")
-            .help("to choose between blocks, use the statement `IF condition [ ... ] [ ... ]`"),
-        Rule::call => error("this block belongs to nothing").label("is a `]` missing before it?"),
-        _ => error("expected an expression, found a block")
+        (Rule::missing_expression, Rule::conditional) => {
+            error("the branches of `if` are expressions, not blocks")
+                .label("expected an expression")
+                .help("to choose between blocks, use the statement `IF condition [ ... ] [ ... ]`")
+        }
+        (Rule::missing_expression, _) => error("expected an expression, found a block")
             .label("only `PROC`, `FUN`, `IF` and `WHILE` take a block"),
+        _ => return None,
     })
 }
 
@@ -217,10 +227,36 @@ fn extra_branch(site: &Site<'_>) -> Option<Diagnostic> {
     let error = site.expected(Code::MalformedConditional, "this `if` has too many parts");
     let is_word = |word: &str| matches!(word, "then" | "else");
     Some(if site.parts.iter().any(|part| is_word(part.as_str())) || is_word(site.found.text) {
-        error.help("the words `then` and `else` are not written")
+        let words = site.parts.iter().map(span_of).chain(site.phrase().iter().map(|it| it.span));
+        let words = words.filter(|&span| is_word(site.source.slice(span)));
+        let with_space = |span: Span| {
+            let has_space = site.source.text()[span.range().end..].starts_with(' ');
+            (Span { end: span.end + u32::from(has_space), ..span }, "")
+        };
+        error
+            .help("the words `then` and `else` are not written")
+            .fix_all("remove them", words.map(with_space))
     } else {
-        error.related(site.opening(0), "is a `)` missing, or a pair around an application?")
+        let error =
+            error.related(site.opening(0), "is a `)` missing, or a pair around an application?");
+        guess_application(site, error)
     })
+}
+
+/// For `(if lt a b x y)`, guesses which of the parts belong together.
+fn guess_application(site: &Site<'_>, mut error: Diagnostic) -> Diagnostic {
+    let mut parts: Vec<_> = site.parts.iter().map(span_of).collect();
+    let mut rest = site.phrase();
+    while let Some((operand, after)) = operand_length(rest).map(|length| rest.split_at(length)) {
+        parts.extend(span_of_all(operand));
+        rest = after;
+    }
+    for group in parts.windows(parts.len().saturating_sub(2).max(1)) {
+        let span = group[0].to(group[group.len() - 1]);
+        let title = "an application needs its parentheses";
+        error = error.guess(title, span, &format!("({})", site.source.slice(span)));
+    }
+    error
 }
 
 /// `SET n add n 1`: the function's name was taken for the whole expression.
@@ -236,7 +272,7 @@ fn bare_application(site: &Site<'_>) -> Option<Diagnostic> {
         || site.phrase().is_empty()
         || site.peek(1).starts_command()
         || super::commands::meant_command(found).is_some()
-        || super::commands::is_filler(found)
+        || super::blocks::is_filler(found)
     {
         return None;
     }
@@ -244,10 +280,13 @@ fn bare_application(site: &Site<'_>) -> Option<Diagnostic> {
     if let Some(nth) = target.and_then(|set| set.clone().into_inner().next())
         && nth.as_str() == "nth"
     {
-        return Some(
+        let error =
             Diagnostic::new(Code::MalformedTarget, span_of(&nth), "a cell needs its parentheses")
-                .label("a cell is set by `SET (nth v i) value`"),
-        );
+                .label("a cell is set by `SET (nth v i) value`");
+        let index = operand_length(site.ahead).map(|length| site.peek(length - 1));
+        return Some(index.into_iter().fold(error, |error, last| {
+            error.fix_around("add them", "(", span_of(&nth).to(last.span), ")")
+        }));
     }
     let whole = site.phrase_from(name.span);
     let error =
@@ -257,10 +296,9 @@ fn bare_application(site: &Site<'_>) -> Option<Diagnostic> {
         return Some(error.fix_around("add them", "(", whole, ")"));
     }
     if found.text == "[" {
-        return Some(
-            site.error(Code::MalformedApplication, "square brackets do not index a vector")
-                .label("the cell of `v` at the index `i` is `(nth v i)`"),
-        );
+        let error = site.error(Code::MalformedApplication, "square brackets do not index a vector");
+        let error = error.label("the cell of `v` at the index `i` is `(nth v i)`");
+        return Some(with_nth(error, name.span, found.span, site.closing(1)));
     }
     let mut edits = vec![(Span::at(name.span.start), "("), (found.span, " ")];
     edits.extend(comma_removals(site));

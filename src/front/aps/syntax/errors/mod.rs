@@ -2,48 +2,71 @@
 //!
 //! The grammar says what is missing and inside what. That is often not what went wrong, so each
 //! file here recognises mistakes that people make, from the tokens nearby. When none of them does,
-//! the error is "expected this, found that", with the form of the construct being read.
+//! the error is "expected this, found that", with the form of the construct being read. A fix made
+//! here is only a proposal, which `front::fixes` tries before it is shown.
 
+mod arguments;
+mod blocks;
 mod brackets;
 mod commands;
 mod expressions;
 mod names;
+mod operators;
+mod parameters;
+mod parentheses;
+mod phrases;
+mod renaming;
 mod site;
 mod symbols;
 mod types;
 
 use super::{Pair, Rule};
 use crate::text::diagnostic::{Code, Diagnostic};
-use crate::text::source::Source;
-use site::Site;
+pub use blocks::{after_return, ends_in_definition};
+pub use brackets::unclosed_blocks;
+pub use site::Site;
 pub use symbols::explain_product;
 
 /// Tried in order; each gives `None` for a mistake that is not its own.
-const RECOGNISERS: [fn(&Site<'_>) -> Option<Diagnostic>; 7] = [
+const RECOGNISERS: [fn(&Site<'_>) -> Option<Diagnostic>; 11] = [
+    types::whole_mistake,
+    expressions::let_expression,
     symbols::recognise,
     brackets::outside_program,
     types::recognise,
     names::recognise,
+    parameters::recognise,
+    arguments::recognise,
     expressions::recognise,
     commands::recognise,
     brackets::unbalanced,
 ];
 
-/// The error for the first thing that is missing from the tree, if anything is.
-pub fn find(source: &Source, root: &Pair<'_>) -> Option<Diagnostic> {
-    let site = Site::find(source, root)?;
-    let recognised = RECOGNISERS.iter().find_map(|recognise| recognise(&site));
-    Some(recognised.unwrap_or_else(|| site.unexpected(Code::UnexpectedToken)))
+pub fn describe(site: &Site<'_>) -> Diagnostic {
+    let recognised = RECOGNISERS.iter().find_map(|recognise| recognise(site));
+    parentheses::add_guesses(
+        site,
+        recognised.unwrap_or_else(|| site.unexpected(Code::UnexpectedToken)),
+    )
+}
+
+pub fn is_marker(rule: Rule) -> bool {
+    expectation(rule).is_some()
+}
+
+pub fn takes_block(command: &Pair<'_>) -> bool {
+    use Rule::{function, if_statement, procedure, while_statement};
+    matches!(command.as_rule(), function | procedure | if_statement | while_statement)
 }
 
 /// What a marker of the grammar stands for; `None` for any other rule.
 fn expectation(marker: Rule) -> Option<&'static str> {
     Some(match marker {
-        Rule::missing_block => "a block in `[` and `]`",
-        Rule::missing_block_end => "`;` or `]`",
+        Rule::missing_block | Rule::missing_program => "a block in `[` and `]`",
+        Rule::missing_block_end | Rule::missing_semicolon | Rule::extra_text => "`;` or `]`",
         Rule::missing_command => "a command",
         Rule::missing_name => "a name",
-        Rule::missing_type => "a type",
+        Rule::missing_type | Rule::omitted_type => "a type",
         Rule::missing_arrow => "`*` or `->`",
         Rule::missing_parameters => "parameters in `[` and `]`",
         Rule::missing_parameters_end => "`,` or `]`",

@@ -1,8 +1,8 @@
-//! All that is known at the point where the grammar gave up.
+//! All that is known at a marker of the grammar.
 
 use super::{expectation, form};
-use crate::front::aps::syntax::{Pair, Rule, code_tokens, span_of};
-use crate::text::diagnostic::wording::quote;
+use crate::front::aps::syntax::{Pair, Rule, span_of};
+use crate::text::diagnostic::wording::{self, quote};
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::{Source, Span};
 use crate::text::token::{Kind, Token};
@@ -17,39 +17,59 @@ pub struct Site<'a> {
     /// The construct that it is missing from.
     pub inside: Rule,
     /// That construct and those around it, innermost last.
-    pub path: Vec<Pair<'a>>,
+    pub path: &'a [Pair<'a>],
     /// The parts of that construct that were read.
-    pub parts: Vec<Pair<'a>>,
+    pub parts: &'a [Pair<'a>],
     /// The last token that was read, and the one that could not be. Past either end of the text,
     /// a token is empty.
     pub previous: Token<'a>,
     pub found: Token<'a>,
+    /// All the tokens of the text, and the index of `found` among them.
+    pub tokens: &'a [Token<'a>],
+    pub index: usize,
     /// `found` and what follows it.
-    ahead: Vec<Token<'a>>,
+    pub ahead: &'a [Token<'a>],
 }
 
 impl<'a> Site<'a> {
-    pub fn find(source: &'a Source, root: &Pair<'a>) -> Option<Self> {
-        // A marker swallows the rest of the text, so all that holds one reaches the end.
-        let reaches_end = |pair: &Pair<'_>| pair.as_span().end() == source.text().len();
-        let mut path = Vec::new();
-        let mut marker = root.clone();
-        while expectation(marker.as_rule()).is_none() {
-            let mut children = marker.clone().into_inner();
-            path.push(marker);
-            marker = children.find(|child| reaches_end(child) && ends_in_marker(child))?;
-        }
-        let construct = path.last()?;
-        let is_read = |pair: &Pair<'_>| expectation(pair.as_rule()).is_none();
-        let offset = span_of(&marker).start;
-        let parts = construct.clone().into_inner().take_while(is_read).collect();
-        let mut tokens = code_tokens(source.text()).peekable();
-        let read = std::iter::from_fn(|| tokens.next_if(|token| token.span.start < offset));
-        let previous = read.last().unwrap_or(empty_token(0));
-        let ahead: Vec<_> = tokens.take(LOOKAHEAD).collect();
+    pub fn new(
+        source: &'a Source,
+        tokens: &'a [Token<'a>],
+        index: usize,
+        marker: &Pair<'a>,
+        path: &'a [Pair<'a>],
+        parts: &'a [Pair<'a>],
+    ) -> Option<Self> {
+        let previous = tokens[..index].last().copied().unwrap_or(empty_token(0));
+        let ahead = &tokens[index..tokens.len().min(index + LOOKAHEAD)];
         let found = ahead.first().copied().unwrap_or(empty_token(previous.span.end));
-        let (missing, inside) = (marker.as_rule(), construct.as_rule());
-        Some(Self { source, missing, inside, path, parts, previous, found, ahead })
+        // These markers differ only in how the grammar goes on after them.
+        let missing = match marker.as_rule() {
+            Rule::missing_semicolon | Rule::extra_text => Rule::missing_block_end,
+            Rule::omitted_type => Rule::missing_type,
+            other => other,
+        };
+        let inside = path.last()?.as_rule();
+        Some(Self { source, missing, inside, path, parts, previous, found, tokens, index, ahead })
+    }
+
+    /// The token that comes `distance` before the one found.
+    pub fn back(&self, distance: usize) -> Token<'a> {
+        self.index.checked_sub(distance).map_or(empty_token(0), |index| self.tokens[index])
+    }
+
+    /// From the token found to the end of the text.
+    pub fn rest(&self) -> Span {
+        Span::new(self.found.span.range().start, self.source.text().len())
+    }
+
+    /// Whether a whole command was read, and the token found cannot follow it.
+    pub fn missing_from_block(&self) -> bool {
+        self.missing == Rule::missing_block_end
+    }
+
+    pub fn unused_name(&self, wanted: &str) -> String {
+        wording::unused_name(self.source.text(), wanted)
     }
 
     /// The token that comes `distance` after the one found.
@@ -137,13 +157,6 @@ impl<'a> Site<'a> {
         };
         self.expected(code, format!("expected {expected}, found {found}"))
     }
-}
-
-/// Whether the pair is a marker or its last part is, which is so of all that holds one.
-fn ends_in_marker(pair: &Pair<'_>) -> bool {
-    let last_parts =
-        std::iter::successors(Some(pair.clone()), |it| it.clone().into_inner().next_back());
-    last_parts.last().is_some_and(|last| expectation(last.as_rule()).is_some())
 }
 
 fn empty_token(offset: u32) -> Token<'static> {

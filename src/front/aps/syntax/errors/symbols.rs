@@ -1,45 +1,29 @@
-//! Symbols that other languages have and APS does not: infix operators, `=`, braces, underscores.
+//! Symbols that other languages have and APS does not: `=`, braces, underscores.
 
 use super::site::Site;
-use crate::front::aps::syntax::{Rule, tokens};
+use super::{operators, renaming};
+use crate::front::aps::syntax::Rule;
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::lexical;
 use crate::text::source::{Source, Span};
 use crate::text::token::Kind;
 
-/// Each operator with the way to say it. A longer one comes before its prefixes.
-const OPERATORS: [(&str, &str); 16] = [
-    ("<=", "(not (lt b a))"),
-    (">=", "(not (lt a b))"),
-    ("!=", "(not (eq a b))"),
-    ("<>", "(not (eq a b))"),
-    ("==", "(eq a b)"),
-    ("&&", "(and a b)"),
-    ("||", "(or a b)"),
-    ("=", "(eq a b)"),
-    ("<", "(lt a b)"),
-    (">", "(lt b a)"),
-    ("+", "(add a b)"),
-    ("-", "(sub a b)"),
-    ("*", "(mul a b)"),
-    ("/", "(div a b)"),
-    ("%", "(sub a (mul b (div a b)))"),
-    ("!", "(not a)"),
-];
+/// How many tokens before an error the end of a nested comment is looked for.
+const NESTED_COMMENT_REACH: usize = 40;
 
 pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
     if let Some(error) = nested_comment(site) {
         return Some(error);
     }
     let found = site.found;
-    let here = Span::new(found.span.start as usize, site.source.text().len());
+    let here = site.rest();
     let rest = site.source.slice(here);
     let in_expression = matches!(site.inside, Rule::application | Rule::conditional);
     let is_operator = (in_expression && matches!(found.text, "*" | "%"))
         || (found.text == "*" && site.peek(1).kind != Kind::Keyword && !in_type(site));
     if is_operator {
-        return operator(rest, here);
+        return operators::recognise(site);
     }
     let sign = [":=", "=>", "<-", "="].into_iter().find(|sign| rest.starts_with(sign));
     if let Some(sign) = sign.filter(|_| site.missing == Rule::missing_expression && !in_expression)
@@ -53,7 +37,12 @@ pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
     if found.kind != Kind::Stray {
         return None;
     }
-    lexical::stray_character(site.source, found.span.start).or_else(|| ascii(site, rest, here))
+    match lexical::stray_character(site.source, found.span.start) {
+        Some(error) if rest.starts_with(char::is_alphabetic) => {
+            Some(renaming::with_plain_name(site, error))
+        }
+        error => error.or_else(|| ascii(site, rest, here)),
+    }
 }
 
 fn in_type(site: &Site<'_>) -> bool {
@@ -85,46 +74,50 @@ fn ascii(site: &Site<'_>, rest: &str, here: Span) -> Option<Diagnostic> {
                 .fix("for a negative number, remove the space", site.found_and_spaces(), "-")
         }
         "-" if next.span.start == found.span.end && !touches => {
-            error("only a number can have a minus sign").help("the opposite of `a` is `(sub 0 a)`")
+            let error = error("only a number can have a minus sign");
+            let operand = super::phrases::operand_length(&site.ahead[1..]).map(|it| site.peek(it));
+            let error = error.help("the opposite of `a` is `(sub 0 a)`");
+            operand.into_iter().fold(error, |error, last| {
+                error.fix_all(
+                    "subtract it from 0",
+                    [(found.span, "(sub 0 "), (Span::at(last.span.end), ")")],
+                )
+            })
         }
         "." if touches && previous.kind == Kind::Number && next.kind == Kind::Number => {
             error("APS has only whole numbers").label("no decimal point is allowed")
         }
-        "{" | "}" => error("APS has no braces").label("a block is written in `[` and `]`").fix(
-            "use a square bracket",
-            found.span,
-            if found.text == "{" { "[" } else { "]" },
-        ),
+        "{" | "}" => {
+            let braces = site.tokens.iter().filter(|token| matches!(token.text, "{" | "}"));
+            let edits = braces.map(|brace| (brace.span, if brace.text == "{" { "[" } else { "]" }));
+            error("APS has no braces")
+                .label("a block is written in `[` and `]`")
+                .fix_all("use square brackets", edits)
+        }
         _ if site.missing == Rule::missing_end || in_type(site) => return None,
-        _ => return operator(rest, here),
+        _ => return operators::recognise(site),
     })
 }
 
 fn not_in_name(site: &Site<'_>) -> Diagnostic {
-    site.error(Code::StrayCharacter, format!("{} cannot be part of a name", quote(site.found.text)))
-        .label("a name is a letter, then letters and digits")
-        .help("join words with a capital, as in `isEven`")
-}
-
-fn operator(rest: &str, here: Span) -> Option<Diagnostic> {
-    let (symbol, spelling) = OPERATORS.iter().find(|it| rest.starts_with(it.0))?;
-    let message = format!("APS has no operator `{symbol}`");
-    Some(
-        Diagnostic::new(Code::StrayCharacter, here.first(symbol.len()), message)
-            .label("operators are names, and come before their operands")
-            .help(format!("write `{spelling}`")),
-    )
+    let message = format!("{} cannot be part of a name", quote(site.found.text));
+    let error = site.error(Code::StrayCharacter, message);
+    renaming::with_plain_name(site, error.label("a name is a letter, then letters and digits"))
 }
 
 /// The tail of `(* a (* b *) c *)` is read as code, and is what the grammar stumbles on.
 fn nested_comment(site: &Site<'_>) -> Option<Diagnostic> {
     let text = site.source.text();
-    let comments = tokens(&text[..site.found.span.start as usize]);
-    let comment = comments.filter(|token| token.text.starts_with("(*")).last()?;
-    let inner = comment.span.start as usize + 2 + comment.text[2..].find("(*")?;
-    let after = &text[comment.span.end as usize..];
+    // Searching from the start of the text for each error would take too long.
+    let start = site.back(NESTED_COMMENT_REACH).span.range().end;
+    let comments = lexical::comments(text.get(start..site.found.span.range().start)?);
+    let comment =
+        comments.iter().rev().map(|it| Span::new(start + it.range().start, start + it.range().end));
+    let comment = comment.into_iter().find(|&it| site.source.slice(it).starts_with("(*"))?;
+    let inner = comment.range().start + 2 + site.source.slice(comment)[2..].find("(*")?;
+    let after = &text[comment.range().end..];
     let unopened = after.find("*)").is_some_and(|end| !after[..end].contains("(*"));
-    let end = Span { start: comment.span.end - 2, ..comment.span };
+    let end = Span { start: comment.end - 2, ..comment };
     unopened.then(|| {
         Diagnostic::new(Code::UnclosedComment, Span::new(inner, inner + 2), "comments do not nest")
             .label("this opens no second comment")

@@ -1,11 +1,15 @@
 //! Types that are missing, misspelt or bracketed in another language's way.
 
+use super::phrases::span_of_all;
 use super::site::Site;
 use crate::front::aps::syntax::{Pair, Rule, span_of};
 use crate::text::diagnostic::wording::{nearest, quote};
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
 use crate::text::token::{Kind, Token};
+
+/// The types that are tried where one is missing.
+pub const COMMON_TYPES: [&str; 5] = ["int", "bool", "(vec int)", "(vec bool)", "(int -> int)"];
 
 pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
     match site.missing {
@@ -14,6 +18,82 @@ pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
         _ if matches!(site.found.text, "->" | "*") => bare_function_type(site),
         _ => None,
     }
+}
+
+/// Mistakes whose first sign is a character or a token that would mislead.
+pub fn whole_mistake(site: &Site<'_>) -> Option<Diagnostic> {
+    match site.missing {
+        Rule::missing_program => type_alone(site),
+        Rule::missing_type => type_variable(site),
+        _ => None,
+    }
+}
+
+fn type_alone(site: &Site<'_>) -> Option<Diagnostic> {
+    let is_part = |token: &Token<'_>| {
+        matches!(token.text, "int" | "bool" | "void" | "vec" | "*" | "->" | "(" | ")")
+    };
+    let has_word = site.tokens.iter().any(|token| token.kind != Kind::Symbol);
+    let whole = span_of_all(site.tokens).filter(|_| has_word && site.tokens.iter().all(is_part))?;
+    let message = "this is a type, and a program is a block of commands";
+    let error = Diagnostic::new(Code::OutsideProgram, whole, message);
+    Some(error.label("a type has no value").help("a program is written like `[ ECHO 42 ]`"))
+}
+
+/// `'t`, as ML writes it.
+fn type_variable(site: &Site<'_>) -> Option<Diagnostic> {
+    let variable = |two: &[Token<'_>]| match two {
+        [quote, name, ..] if quote.text == "'" && name.kind == Kind::Name => {
+            (quote.span.end == name.span.start).then(|| quote.span.to(name.span))
+        }
+        _ => None,
+    };
+    let follows_name = site.previous.kind == Kind::Name && site.gap().end == site.found.span.start;
+    let first = variable(site.ahead).filter(|_| !follows_name)?;
+    let all: Vec<_> = site.tokens[site.index..].windows(2).filter_map(variable).collect();
+    let mut error = Diagnostic::new(Code::MalformedType, first, "APS has no type variables")
+        .label("expected one type, such as `int`")
+        .also_at(all[1..].iter().copied(), "")
+        .help("write the function for one type, and again for each other type that you need");
+    for ty in COMMON_TYPES {
+        error = error.fix_all(format!("use `{ty}`"), all.iter().map(|&span| (span, ty)));
+    }
+    Some(error)
+}
+
+/// Proposes each common type for a place, between `before` and `after`.
+pub fn propose_types(error: Diagnostic, place: Span, before: &str, after: &str) -> Diagnostic {
+    COMMON_TYPES.into_iter().fold(error, |error, ty| {
+        error.fix(format!("give it the type `{ty}`"), place, format!("{before}{ty}{after}"))
+    })
+}
+
+/// `FUN f unit [...]`
+fn unit(site: &Site<'_>) -> Diagnostic {
+    let found = site.found;
+    if site.previous.text == "->" {
+        let error = site.error(Code::MalformedType, "APS has no type `unit`");
+        return error.fix("the result in the type of a procedure is `void`", found.span, "void");
+    }
+    let error =
+        site.error(Code::MalformedType, "APS has no type `unit`; what returns nothing is a `PROC`");
+    if site.inside != Rule::function {
+        return error;
+    }
+    let keyword = Span { end: site.opening(0).start + 3, ..site.opening(0) };
+    error.fix_all("define a procedure", [(keyword, "PROC"), (site.gap().to(found.span), "")])
+}
+
+/// `x:var int`, `x:ref int` or `x:(ref int)`.
+fn var_after_name(site: &Site<'_>, error: Diagnostic) -> Diagnostic {
+    let mut edits = vec![(site.found_and_spaces(), "")];
+    let has_parentheses = site.previous.text == "(";
+    if has_parentheses {
+        edits.push((site.previous.span, ""));
+        edits.extend(site.closing(0).map(|closing| (closing.span, "")));
+    }
+    edits.push((Span::at(site.opening(usize::from(has_parentheses)).start), "var "));
+    error.fix_all("put `var` before the name", edits)
 }
 
 fn missing_type(site: &Site<'_>) -> Diagnostic {
@@ -28,41 +108,54 @@ fn missing_type(site: &Site<'_>) -> Diagnostic {
         let error = site.error(Code::MalformedType, "a vector type needs its parentheses");
         return match end_of_type(site, 1) {
             Some((_, end)) => error.fix_around("add them", "(", found.span.to(end), ")"),
-            None => error.help("it names the type of its cells, as in `(vec int)`"),
+            None => {
+                let error = error.help("it names the type of its cells, as in `(vec int)`");
+                propose_types(error, found.span, "(vec ", ")")
+            }
         };
     }
     if let Some(error) = super::commands::misspelt_rec(site) {
         return error;
     }
-    if let Some(meant) = meant_type(found) {
+    if found.text.eq_ignore_ascii_case("unit") {
+        return unit(site);
+    }
+    let ends_definition =
+        (matches!(next.text, ";" | "]") || next.starts_command()) && site.inside == Rule::constant;
+    if let Some(meant) = meant_type(found).filter(|_| !ends_definition) {
         return site
             .error(Code::MalformedType, format!("unknown type {}", quote(found.text)))
             .label("the words for types are `int`, `bool` and `vec`, in lower case")
             .fix(format!("write `{meant}`"), found.span, meant);
     }
-    // In `CONST n (add 1 2)`, the value's parenthesis was taken for that of a function type.
-    let is_value = site.outer(1) == Some(Rule::constant) && site.previous.text == "(";
-    if is_value && (found.starts_expression() || found.text == "if") {
-        return Diagnostic::new(Code::MalformedType, site.opening(0), "the type is missing")
-            .label("expected a type before the value")
-            .help("a constant is defined by `CONST name type value`");
-    }
-    let ends_definition = matches!(next.text, ";" | "]") && site.inside == Rule::constant;
     match (found.kind, found.text) {
-        (Kind::Number, _) if is_definition => {
-            error("the type is missing").fix("add it", Span::at(found.span.start), "int ")
+        (_, "var") => var_after_name(
+            site,
+            error("`var` comes before the parameter's name, as in `[var x:int]`"),
+        ),
+        (_, "ref") => {
+            let help =
+                "a variable is `VAR x int`, and a parameter passed by address is `var x:int`";
+            var_after_name(site, error("`ref` is never written in a program").help(help))
         }
-        (_, "true" | "false") if is_definition => {
-            error("the type is missing").fix("add it", Span::at(found.span.start), "bool ")
+        (_, ",") if is_definition => {
+            let error = error("a definition has one name, and then its type");
+            let ty = site.phrase().iter().position(|it| matches!(it.text, "int" | "bool" | "("));
+            match ty.and_then(|start| span_of_all(&site.phrase()[start..])) {
+                Some(ty) if site.inside == Rule::variable => {
+                    let separate = format!(" {}; VAR ", site.source.slice(ty));
+                    error.fix("define each one apart", site.found_and_spaces(), separate)
+                }
+                _ => error,
+            }
         }
-        (_, "var") => error("`var` comes before the parameter's name, as in `[var x:int]`"),
-        (_, ",") if is_definition => error("a definition has one name, and then its type"),
-        (_, "ref") => error("`ref` is never written in a program")
-            .help("a variable is `VAR x int`, and a parameter passed by address is `var x:int`"),
         (Kind::Name, _) if !ends_definition => site
             .error(Code::MalformedType, format!("unknown type {}", quote(found.text)))
             .label("expected `int`, `bool`, `(vec ...)` or `(... -> ...)`"),
-        _ if is_definition => error("the type is missing"),
+        _ if is_definition => propose_types(error("the type is missing"), site.gap(), " ", ""),
+        (_, ")") if site.inside == Rule::vector_type => {
+            propose_types(site.unexpected(Code::MalformedType), site.gap(), " ", "")
+        }
         _ => site.unexpected(Code::MalformedType),
     }
 }
@@ -72,7 +165,6 @@ fn meant_type(word: Token<'_>) -> Option<&'static str> {
         "integer" | "entier" | "nat" | "num" => Some("int"),
         "boolean" | "booleen" => Some("bool"),
         "vector" | "vect" | "array" => Some("vec"),
-        "unit" => Some("void"),
         _ if word.kind == Kind::Name => nearest(word.text, ["int", "bool", "vec", "void"]),
         _ => None,
     }
