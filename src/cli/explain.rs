@@ -8,7 +8,7 @@ use crate::text::diagnostic::wording::quote;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A code such as E0201; without one, every code is listed
+    /// A code such as E0201, or its number; without one, every code is listed
     code: Option<String>,
 }
 
@@ -18,10 +18,17 @@ pub fn run(args: Args) -> Outcome {
         let lines = Code::ALL.iter().map(|&code| format!("{}  {}\n", code.as_str(), title(code)));
         return output::print(lines.collect::<String>());
     };
-    let code = Code::ALL.iter().find(|code| code.as_str().eq_ignore_ascii_case(&asked));
-    let code = code.ok_or_else(|| {
+    let mut codes = Code::named(&asked);
+    let code = codes.next().ok_or_else(|| {
         let asked = quote(&asked);
         Failure::Usage(format!("no diagnostic has the code {asked}; `apsc explain` lists them"))
     })?;
-    output::print(format!("{}: {}\n", code.as_str(), explanation(*code)))
+    let mut text = format!("{}: {}\n", code.as_str(), explanation(code));
+    if let Some(other) = codes.next() {
+        text += &format!(
+            "\nFor the warning with this number, run `apsc explain {}`.\n",
+            other.as_str()
+        );
+    }
+    output::print(text)
 }
