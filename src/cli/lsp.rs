@@ -1,16 +1,20 @@
 //! `apsc lsp`: the language server, on standard input and output.
 
-use lsp_server::Connection;
+use std::io;
 
 use super::failure::{Failure, Outcome, plain_cause};
+use crate::host::streams;
 use crate::lsp::{self, Ending};
-use crate::settings::{Integers, Level, Settings};
+use crate::settings::{Edition, Integers, Level, Settings};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Refuse what this level of the APS course does not have
     #[arg(long)]
     level: Option<Level>,
+    /// Follow this edition of the APS course [default: all that any edition has]
+    #[arg(long, value_name = "YEAR")]
+    edition: Option<Edition>,
     /// What `int` is, which decides whether a long literal is refused
     #[arg(long = "int", value_name = "MODE", default_value_t, value_enum)]
     integers: Integers,
@@ -20,10 +24,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let settings = Settings { level: args.level, integers: args.integers, ..Settings::default() };
-    let (connection, threads) = Connection::stdio();
-    let ending = lsp::serve(connection, settings);
-    threads.join().map_err(|cause| {
+    let Args { level, edition, integers, .. } = args;
+    let settings = Settings { level, edition, integers, ..Settings::default() };
+    let ending = streams::stdout().and_then(|output| lsp::serve(io::stdin(), output, settings));
+    let ending = ending.map_err(|cause| {
         Failure::Usage(format!("cannot talk to the editor: {}", plain_cause(&cause)))
     })?;
     match ending {

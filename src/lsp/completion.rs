@@ -3,12 +3,18 @@
 use gen_lsp_types::{CompletionItem, CompletionItemKind, TextDocumentPositionParams};
 use rustc_hash::FxHashSet;
 
+use super::capabilities::Capabilities;
 use super::document::Document;
 use super::outline::Role;
 use crate::front::aps::check::PRIMITIVES;
-use crate::text::token::{COMMANDS, KEYWORDS, Kind, tokens};
+use crate::front::aps::syntax::{COMMANDS, KEYWORDS, tokens};
+use crate::text::token::Kind;
 
-pub fn complete(document: &Document, params: TextDocumentPositionParams) -> Vec<CompletionItem> {
+pub fn complete(
+    document: &Document,
+    params: TextDocumentPositionParams,
+    client: &Capabilities,
+) -> Vec<CompletionItem> {
     let offset = document.offset(params.position);
     let before = &document.source.text()[..offset as usize];
     let in_comment = tokens(before).last().is_some_and(|last| {
@@ -31,25 +37,30 @@ pub fn complete(document: &Document, params: TextDocumentPositionParams) -> Vec<
         "" | "CONST" | "VAR" | "REC" | "var" => Vec::new(),
         ":" | "*" | "vec" => keywords(&["int", "bool"]),
         "->" => keywords(&["int", "bool", "void"]),
-        _ => [names(document, offset), keywords(&KEYWORDS[COMMANDS.len()..])].concat(),
+        _ => [names(document, offset, client), keywords(&KEYWORDS[COMMANDS.len()..])].concat(),
     }
 }
 
-fn names(document: &Document, offset: u32) -> Vec<CompletionItem> {
+fn names(document: &Document, offset: u32, client: &Capabilities) -> Vec<CompletionItem> {
+    let constant = if client.newer_completion_kinds {
+        CompletionItemKind::Constant
+    } else {
+        CompletionItemKind::Value
+    };
     let symbols = document.outline().symbols.iter();
     let mut in_scope: Vec<_> =
         symbols.filter(|it| (it.scope.start..=it.scope.end).contains(&offset)).collect();
     in_scope.sort_by_key(|symbol| symbol.scope.start);
     let defined = in_scope.iter().rev().map(|symbol| {
         let kind = match symbol.role {
-            Role::Constant => CompletionItemKind::Constant,
+            Role::Constant => constant,
             Role::Function | Role::Procedure => CompletionItemKind::Function,
             Role::Variable | Role::Parameter | Role::VarParameter => CompletionItemKind::Variable,
         };
         (document.source.slice(symbol.name), kind, symbol.ty.as_str())
     });
     let primitives = PRIMITIVES.iter().map(|&(name, _, ty)| match ty {
-        "bool" => (name, CompletionItemKind::Constant, ty),
+        "bool" => (name, constant, ty),
         _ => (name, CompletionItemKind::Function, ty),
     });
     // Innermost first, so the first of a name is the one that hides the others.

@@ -9,6 +9,7 @@ use gen_lsp_types::{
 };
 
 use super::outline::Outline;
+use super::uri;
 use crate::front::{self, Language};
 use crate::settings::Settings;
 use crate::text::diagnostic::Diagnostic;
@@ -19,6 +20,8 @@ pub struct Document {
     pub version: i32,
     pub source: Source,
     pub settings: Settings,
+    /// False if the editor's text has characters that are not Unicode, which were replaced.
+    pub is_exact: bool,
     /// Whether the editor has the diagnostics of this version.
     pub is_published: bool,
     /// The offsets of the characters that take two UTF-16 units.
@@ -28,33 +31,49 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn open(item: TextDocumentItem, settings: Settings) -> Self {
+    pub fn open(item: TextDocumentItem, settings: Settings, is_exact: bool) -> Self {
+        let mut name = uri::file_name(&item.uri.0);
         // The name decides the language, and a buffer that is not saved yet has only its kind.
-        let name = match String::from(item.language_id).as_str() {
-            kind @ ("fun" | "exp") if !item.uri.0.ends_with(".exp") => format!("buffer.{kind}"),
-            _ => item.uri.0.clone(),
-        };
-        Self::new(item.uri, item.version, Source::new(name, item.text), settings)
+        let kind = String::from(item.language_id);
+        if matches!(&*kind, "fun" | "exp") && Language::of(&Source::new(&name, "")) != Language::Exp
+        {
+            name = format!("buffer.{kind}");
+        }
+        Self::new(item.uri, item.version, Source::new(name, item.text), settings, is_exact)
     }
 
-    fn new(uri: Uri, version: i32, source: Source, settings: Settings) -> Self {
+    fn new(uri: Uri, version: i32, source: Source, settings: Settings, is_exact: bool) -> Self {
         let wide = source.text().char_indices().filter(|(_, character)| character.len_utf16() == 2);
-        let wide_characters = wide.map(|(offset, _)| offset as u32).collect();
-        let (is_published, diagnostics, outline) = Default::default();
-        Self { uri, version, source, settings, is_published, wide_characters, diagnostics, outline }
+        Self {
+            wide_characters: wide.map(|(offset, _)| offset as u32).collect(),
+            uri,
+            version,
+            source,
+            settings,
+            is_exact,
+            is_published: false,
+            diagnostics: OnceCell::new(),
+            outline: OnceCell::new(),
+        }
     }
 
-    pub fn change(&mut self, change: Change, version: i32) {
+    pub fn change(&mut self, change: Change, version: i32, mut is_exact: bool) {
         let text = match change {
             Change::TextDocumentContentChangeWholeDocument(whole) => whole.text,
             Change::TextDocumentContentChangePartial(edit) => {
-                let mut text = self.source.text().to_owned();
-                text.replace_range(self.span(edit.range).range(), &edit.text);
-                text
+                is_exact &= self.is_exact;
+                let (text, replaced) = (self.source.text(), self.span(edit.range).range());
+                let kept = |part: &str| self.source.with_line_ends(part);
+                kept(&text[..replaced.start]) + &edit.text + &kept(&text[replaced.end..])
             }
         };
         let source = Source::new(self.source.name(), text);
-        *self = Self::new(self.uri.clone(), version, source, self.settings);
+        *self = Self::new(self.uri.clone(), version, source, self.settings, is_exact);
+    }
+
+    pub fn set_settings(&mut self, settings: Settings) {
+        let (uri, source) = (self.uri.clone(), self.source.clone());
+        *self = Self::new(uri, self.version, source, settings, self.is_exact);
     }
 
     pub fn is_aps(&self) -> bool {

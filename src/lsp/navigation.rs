@@ -4,8 +4,9 @@ use gen_lsp_types::{
     DocumentSymbol, Hover, Location, MarkupContent, MarkupKind, ReferenceParams, SymbolKind,
     TextDocumentPositionParams,
 };
-use serde::de::IgnoredAny;
+use serde_json::{Value, json};
 
+use super::capabilities::Capabilities;
 use super::document::Document;
 use super::outline::{Role, Symbol, Target};
 use crate::front::aps::check::derivation::{Bounds, Judgement, Outcome};
@@ -18,18 +19,32 @@ const MAX_SYMBOL_DEPTH: usize = 24;
 /// How much of a typing derivation is searched for the expression under the cursor.
 const HOVER_BOUNDS: Bounds = Bounds { steps: 200_000, depth: usize::MAX };
 
-pub fn hover(document: &Document, params: TextDocumentPositionParams) -> Option<Hover> {
+struct Description {
+    code: String,
+    remark: String,
+}
+
+pub fn hover(
+    document: &Document,
+    params: TextDocumentPositionParams,
+    client: &Capabilities,
+) -> Option<Hover> {
     let offset = document.offset(params.position);
     let on_name = document.outline().at(offset).filter(|it| offset < it.span.end);
-    let (span, value) = match on_name {
+    let (span, Description { code, remark }) = match on_name {
         Some(name) => (name.span, describe_name(document, name.span, name.target)?),
         None => describe_expression(document, offset)?,
     };
-    let contents = MarkupContent { kind: MarkupKind::Markdown, value }.into();
+    let (kind, value) = if client.markdown_hover {
+        (MarkupKind::Markdown, format!("```aps\n{code}\n```\n{remark}"))
+    } else {
+        (MarkupKind::PlainText, format!("{code}\n{remark}"))
+    };
+    let contents = MarkupContent { kind, value }.into();
     Some(Hover { contents, range: Some(document.range(span)) })
 }
 
-fn describe_name(document: &Document, span: Span, target: Target) -> Option<String> {
+fn describe_name(document: &Document, span: Span, target: Target) -> Option<Description> {
     let name = document.source.slice(span);
     let (ty, noun) = match target {
         Target::Symbol(symbol) => {
@@ -40,17 +55,17 @@ fn describe_name(document: &Document, span: Span, target: Target) -> Option<Stri
                 Role::Function => "function",
                 Role::Procedure => "procedure",
                 Role::Parameter => "parameter",
-                Role::VarParameter => "`var` parameter",
+                Role::VarParameter => "var parameter",
             };
             (ty.as_str(), noun)
         }
         _ => (PRIMITIVES.iter().find(|it| it.0 == name)?.2, "primitive"),
     };
-    Some(format!("```aps\n{name} : {ty}\n```\n{noun}"))
+    Some(Description { code: format!("{name} : {ty}"), remark: noun.into() })
 }
 
 /// The type that the checker gives to the smallest expression around an offset.
-fn describe_expression(document: &Document, offset: u32) -> Option<(Span, String)> {
+fn describe_expression(document: &Document, offset: u32) -> Option<(Span, Description)> {
     let Document { source, settings, .. } = document;
     let program = syntax::parse(source).ok().filter(|_| document.is_aps())?;
     let steps = check::derive(source, Subject::Program(&program), *settings, HOVER_BOUNDS).steps;
@@ -58,7 +73,8 @@ fn describe_expression(document: &Document, offset: u32) -> Option<(Span, String
         step.judgement == Judgement::Expression && step.subject.range().contains(&(offset as usize))
     })?;
     let Outcome::Type(ty) = &step.outcome else { return None };
-    Some((step.subject, format!("```aps\n{ty}\n```\nby the rule ({})", step.rule)))
+    let remark = format!("by the rule ({})", step.rule);
+    Some((step.subject, Description { code: ty.to_string(), remark }))
 }
 
 /// The symbol whose name is under the cursor.
@@ -81,8 +97,31 @@ pub fn references(document: &Document, params: ReferenceParams) -> Option<Vec<Lo
     Some(uses.map(|span| document.location(span)).collect())
 }
 
-pub fn symbols(document: &Document, _: IgnoredAny) -> Vec<DocumentSymbol> {
-    nested_symbols(document, &document.outline().symbols, MAX_SYMBOL_DEPTH)
+pub fn symbols(document: &Document, client: &Capabilities) -> Value {
+    let nested = nested_symbols(document, &document.outline().symbols, MAX_SYMBOL_DEPTH);
+    if client.nested_symbols {
+        return json!(nested);
+    }
+    let mut flat = Vec::new();
+    flatten(document, &nested, None, &mut flat);
+    Value::Array(flat)
+}
+
+fn flatten(
+    document: &Document,
+    symbols: &[DocumentSymbol],
+    parent: Option<&str>,
+    flat: &mut Vec<Value>,
+) {
+    for DocumentSymbol { name, kind, range, children, .. } in symbols {
+        let location = Location { uri: document.uri.clone(), range: *range };
+        let mut symbol = json!({ "name": name, "kind": kind, "location": location });
+        if let Some(parent) = parent {
+            symbol["containerName"] = json!(parent);
+        }
+        flat.push(symbol);
+        flatten(document, children.as_deref().unwrap_or_default(), Some(name), flat);
+    }
 }
 
 fn nested_symbols(

@@ -6,8 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::front::aps::syntax::{COMMANDS, code_tokens};
 use crate::text::source::Span;
-use crate::text::token::{Kind, Token, code_tokens};
+use crate::text::token::{Kind, Token};
 
 #[derive(Default)]
 pub struct Outline {
@@ -109,7 +110,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn read(&mut self, token: Token<'a>) {
-        if token.starts_command() || matches!(token.text, ";" | "]") {
+        if COMMANDS.contains(&token.text) || matches!(token.text, ";" | "]") {
             while self.current.is_parenthesis {
                 self.close(token.span.start);
             }

@@ -5,8 +5,9 @@ use gen_lsp_types::{Range, RenameParams, TextDocumentPositionParams, WorkspaceEd
 use super::document::Document;
 use super::navigation::symbol_at;
 use super::outline::Outline;
+use crate::front::aps::syntax::tokens;
 use crate::text::diagnostic::wording::quote;
-use crate::text::token::{Kind, tokens};
+use crate::text::token::Kind;
 
 pub fn prepare(document: &Document, params: TextDocumentPositionParams) -> Option<Range> {
     symbol_at(document, &params)?;

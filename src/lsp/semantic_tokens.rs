@@ -1,49 +1,71 @@
 //! Semantic tokens, from which an editor with no grammar for these languages can colour them.
 
 use gen_lsp_types::Position;
-use serde::de::IgnoredAny;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::document::Document;
 use super::outline::{Role, Target};
+use crate::front::Language;
 use crate::front::aps::check::PRIMITIVES;
-use crate::text::token::{Kind, Token, tokens};
+use crate::text::token::{Kind, Token};
 
-/// In the order of the legend.
-#[derive(Clone, Copy)]
-enum Class {
-    Keyword,
-    Type,
-    Number,
-    Comment,
-    Function,
-    Variable,
-    Parameter,
+const TYPES: [&str; 7] =
+    ["keyword", "type", "number", "comment", "function", "variable", "parameter"];
+const MODIFIERS: [&str; 3] = [DECLARATION, READ_ONLY, PRIMITIVE];
+const DECLARATION: &str = "declaration";
+const READ_ONLY: &str = "readonly";
+const PRIMITIVE: &str = "defaultLibrary";
+
+/// A token's type and its modifiers.
+type Class = (&'static str, &'static [&'static str]);
+
+/// The names of types and modifiers that both sides know. A token gives each by its place here.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Legend {
+    token_types: Vec<&'static str>,
+    token_modifiers: Vec<&'static str>,
 }
 
-const DECLARATION: u32 = 1;
-const READ_ONLY: u32 = 1 << 1;
-const PRIMITIVE: u32 = 1 << 2;
+impl Legend {
+    /// An editor that lists none and still asks for tokens gets them all.
+    pub fn for_client(client: &Value) -> Self {
+        let shared = |ours: &[&'static str], theirs: &Value| {
+            let is_known =
+                |name: &&str| theirs.as_array().is_none_or(|it| it.contains(&json!(name)));
+            ours.iter().copied().filter(is_known).collect()
+        };
+        Self {
+            token_types: shared(&TYPES, &client["tokenTypes"]),
+            token_modifiers: shared(&MODIFIERS, &client["tokenModifiers"]),
+        }
+    }
 
-pub fn legend() -> Value {
-    json!({
-        "tokenTypes": ["keyword", "type", "number", "comment", "function", "variable", "parameter"],
-        "tokenModifiers": ["declaration", "readonly", "defaultLibrary"],
-    })
+    /// The number of the type, and a bit for each modifier.
+    fn encode(&self, (ty, modifiers): Class) -> Option<[u32; 2]> {
+        let ty = self.token_types.iter().position(|&known| known == ty)?;
+        let known = self.token_modifiers.iter().enumerate();
+        let bits = known.filter(|(_, it)| modifiers.contains(it)).map(|(bit, _)| 1 << bit);
+        Some([ty as u32, bits.sum()])
+    }
 }
 
-pub fn semantic_tokens(document: &Document, _: IgnoredAny) -> Value {
-    let is_aps = document.is_aps();
+pub fn encode(document: &Document, legend: &Legend) -> Value {
+    let language = Language::of(&document.source);
     let mut data = Vec::new();
     let mut last = Position::default();
-    for token in tokens(document.source.text()) {
-        let classified = match token.kind {
-            Kind::Comment | Kind::UnclosedComment => (Class::Comment, 0),
-            Kind::Number => (Class::Number, 0),
+    for token in language.tokens(document.source.text()) {
+        let class: Class = match token.kind {
             Kind::Symbol | Kind::Stray => continue,
-            Kind::Name | Kind::Keyword if is_aps => classify_aps(document, token),
-            Kind::Name | Kind::Keyword => classify_fun(token),
+            Kind::Comment | Kind::UnclosedComment => ("comment", &[]),
+            Kind::Number => ("number", &[]),
+            Kind::Keyword if matches!(token.text, "int" | "bool" | "vec") => ("type", &[]),
+            Kind::Keyword => ("keyword", &[]),
+            Kind::Name if language == Language::Aps => classify_name(document, token),
+            Kind::Name => ("variable", &[]),
         };
+        let Some(class) = legend.encode(class) else { continue };
         // Not every editor takes a token of several lines, so a comment is sent line by line.
         let mut offset = token.span.start as usize;
         for line in token.text.split('\n') {
@@ -51,10 +73,9 @@ pub fn semantic_tokens(document: &Document, _: IgnoredAny) -> Value {
             offset += line.len() + 1;
             if !line.is_empty() {
                 let origin = if start.line == last.line { last.character } else { 0 };
-                let (class, modifiers) = classified;
                 let length = line.encode_utf16().count() as u32;
                 data.extend([start.line - last.line, start.character - origin, length]);
-                data.extend([class as u32, modifiers]);
+                data.extend(class);
                 last = start;
             }
         }
@@ -62,33 +83,23 @@ pub fn semantic_tokens(document: &Document, _: IgnoredAny) -> Value {
     json!({ "data": data })
 }
 
-fn classify_aps(document: &Document, word: Token<'_>) -> (Class, u32) {
-    if word.kind == Kind::Keyword {
-        let is_type = matches!(word.text, "int" | "bool" | "vec");
-        return (if is_type { Class::Type } else { Class::Keyword }, 0);
+fn classify_name(document: &Document, name: Token<'_>) -> Class {
+    let outline = document.outline();
+    if let Some(Target::Symbol(symbol)) = outline.at(name.span.start).map(|it| it.target) {
+        let symbol = &outline.symbols[symbol];
+        let (ty, modifiers): Class = match symbol.role {
+            Role::Constant => ("variable", &[DECLARATION, READ_ONLY]),
+            Role::Variable => ("variable", &[DECLARATION]),
+            Role::Function | Role::Procedure => ("function", &[DECLARATION]),
+            Role::Parameter => ("parameter", &[DECLARATION, READ_ONLY]),
+            Role::VarParameter => ("parameter", &[DECLARATION]),
+        };
+        return (ty, if symbol.name == name.span { modifiers } else { &modifiers[1..] });
     }
-    match document.outline().at(word.span.start).map(|it| it.target) {
-        Some(Target::Symbol(symbol)) => {
-            let symbol = &document.outline().symbols[symbol];
-            let declaration = if symbol.name == word.span { DECLARATION } else { 0 };
-            match symbol.role {
-                Role::Constant => (Class::Variable, declaration | READ_ONLY),
-                Role::Variable => (Class::Variable, declaration),
-                Role::Function | Role::Procedure => (Class::Function, declaration),
-                Role::Parameter => (Class::Parameter, declaration | READ_ONLY),
-                Role::VarParameter => (Class::Parameter, declaration),
-            }
-        }
-        Some(Target::Type) => (Class::Type, 0),
-        _ => match PRIMITIVES.iter().find(|it| it.0 == word.text) {
-            Some((_, _, "bool")) => (Class::Variable, PRIMITIVE | READ_ONLY),
-            Some(_) => (Class::Function, PRIMITIVE),
-            None => (Class::Variable, 0),
-        },
+    match PRIMITIVES.iter().find(|it| it.0 == name.text) {
+        Some((_, _, "bool")) => ("variable", &[PRIMITIVE, READ_ONLY]),
+        Some(_) => ("function", &[PRIMITIVE]),
+        None if name.text == "void" => ("type", &[]),
+        None => ("variable", &[]),
     }
-}
-
-fn classify_fun(word: Token<'_>) -> (Class, u32) {
-    let is_keyword = matches!(word.text, "let" | "in" | "fn" | "val" | "fun" | "end");
-    (if is_keyword { Class::Keyword } else { Class::Variable }, 0)
 }

@@ -1,9 +1,8 @@
 //! The editor's side of the protocol, as much of it as the tests need.
 
-use std::io::{BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Stdio};
 
-use lsp_server::{Message, Notification, Request, ResponseError};
 use serde_json::{Value, json};
 
 use crate::support::apsc;
@@ -14,7 +13,14 @@ pub struct Editor {
     replies: BufReader<ChildStdout>,
     pub uri: String,
     pub text: String,
-    legend: Value,
+    /// What the server said that it can do.
+    pub offered: Value,
+}
+
+#[derive(Debug, serde::Deserialize)]
+pub struct ResponseError {
+    pub code: i32,
+    pub message: String,
 }
 
 pub struct Token {
@@ -25,23 +31,67 @@ pub struct Token {
 }
 
 impl Editor {
+    /// An editor that takes every form of answer.
     pub fn open(name: &str, text: &str) -> Self {
-        let mut server =
-            apsc().arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let replies = BufReader::new(server.stdout.take().unwrap());
-        let uri = format!("file:///{name}");
-        let mut editor = Self { server, replies, uri, text: text.into(), legend: Value::Null };
-        let answer = editor.request("initialize", json!({ "capabilities": {} })).unwrap();
-        editor.legend = answer["capabilities"]["semanticTokensProvider"]["legend"].clone();
-        editor.send(Notification::new("initialized".into(), json!({})).into());
-        editor.notify("didOpen", json!({ "textDocument": { "languageId": "", "text": text } }));
+        let capabilities = json!({ "textDocument": {
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+            "completion": { "completionItemKind": { "valueSet": [3, 6, 14, 21] } },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "publishDiagnostics": {
+                "relatedInformation": true, "tagSupport": { "valueSet": [1] }, "versionSupport": true,
+            },
+            "rename": { "prepareSupport": true },
+        } });
+        let mut editor = Self::start(&[], name);
+        editor.initialize(json!({ "capabilities": capabilities }), text);
         editor
     }
 
-    pub fn send(&mut self, message: Message) {
-        let mut bytes = Vec::new();
-        message.write(&mut bytes).unwrap();
-        self.server.stdin.as_mut().unwrap().write_all(&bytes).unwrap();
+    /// Starts the server, and sends it nothing.
+    pub fn start(flags: &[&str], name: &str) -> Self {
+        let mut server = apsc()
+            .arg("lsp")
+            .args(flags)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let replies = BufReader::new(server.stdout.take().unwrap());
+        let uri = format!("file:///{name}");
+        Self { server, replies, uri, text: String::new(), offered: Value::Null }
+    }
+
+    /// Goes through the protocol's first steps, and opens the file.
+    pub fn initialize(&mut self, params: Value, text: &str) {
+        self.offered = self.request("initialize", params).unwrap()["capabilities"].clone();
+        self.send(json!({ "method": "initialized", "params": {} }));
+        self.text = text.into();
+        self.notify("didOpen", json!({ "textDocument": { "languageId": "", "text": text } }));
+    }
+
+    pub fn send(&mut self, mut message: Value) {
+        message["jsonrpc"] = json!("2.0");
+        self.send_body(message.to_string().as_bytes());
+    }
+
+    pub fn send_body(&mut self, body: &[u8]) {
+        self.send_bytes(
+            &[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat(),
+        );
+    }
+
+    pub fn send_bytes(&mut self, bytes: &[u8]) {
+        self.server.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+    }
+
+    /// Waits for the server's next message.
+    pub fn receive(&mut self) -> Value {
+        let mut header = String::new();
+        self.replies.read_line(&mut header).unwrap();
+        let length =
+            header.strip_prefix("Content-Length: ").unwrap().trim().parse::<u64>().unwrap();
+        serde_json::from_reader((&mut self.replies).take("\r\n".len() as u64 + length)).unwrap()
     }
 
     fn about_file(&self, mut params: Value) -> Value {
@@ -51,9 +101,8 @@ impl Editor {
     }
 
     pub fn notify(&mut self, method: &str, params: Value) {
-        self.send(
-            Notification::new(format!("textDocument/{method}"), self.about_file(params)).into(),
-        );
+        let params = self.about_file(params);
+        self.send(json!({ "method": format!("textDocument/{method}"), "params": params }));
     }
 
     pub fn change(&mut self, text: &str) {
@@ -62,11 +111,13 @@ impl Editor {
     }
 
     pub fn request(&mut self, method: &str, params: Value) -> Result<Value, ResponseError> {
-        self.send(Request::new(1.into(), method.into(), params).into());
+        self.send(json!({ "id": 1, "method": method, "params": params }));
         loop {
-            if let Message::Response(response) = Message::read(&mut self.replies).unwrap().unwrap()
-            {
-                return response.response_result;
+            let message = self.receive();
+            if message.get("method").is_none() {
+                assert_eq!(message["id"], 1, "{message}");
+                let error = || serde_json::from_value(message["error"].clone()).unwrap();
+                return message.get("result").cloned().ok_or_else(error);
             }
         }
     }
@@ -81,9 +132,9 @@ impl Editor {
 
     /// Waits for the next diagnostics to be published.
     pub fn diagnostics(&mut self) -> Vec<Value> {
-        let message = Message::read(&mut self.replies).unwrap().unwrap();
-        let Message::Notification(published) = message else { panic!("{message:?}") };
-        published.params["diagnostics"].as_array().unwrap().clone()
+        let message = self.receive();
+        assert_eq!(message["method"], "textDocument/publishDiagnostics", "{message}");
+        message["params"]["diagnostics"].as_array().unwrap().clone()
     }
 
     pub fn rename(&mut self, place: (usize, usize), name: &str) -> Result<String, ResponseError> {
@@ -98,7 +149,10 @@ impl Editor {
         let decode = |token: &[usize]| {
             place = (place.0 + token[0], token[1] + if token[0] == 0 { place.1 } else { 0 });
             let bytes = self.offset(place)..self.offset((place.0, place.1 + token[2]));
-            let class = self.legend["tokenTypes"][token[3]].as_str().unwrap().into();
+            let class = self.offered["semanticTokensProvider"]["legend"]["tokenTypes"][token[3]]
+                .as_str()
+                .unwrap()
+                .into();
             Token { place, text: self.text[bytes].into(), class, modifiers: token[4] }
         };
         data.chunks(5).map(decode).collect()

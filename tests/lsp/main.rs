@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod editor;
+mod protocol;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -10,7 +11,6 @@ use std::fs;
 use std::process::Command;
 
 use editor::{Editor, Token, position, range};
-use lsp_server::Notification;
 use serde_json::{Value, json};
 use support::{Scratch, apsc, files, has_tool, project_path, run, run_with_input};
 
@@ -199,24 +199,6 @@ fn every_request_is_answered_at_every_keystroke() {
             editor.tokens();
         }
     }
-}
-
-#[test]
-fn bad_requests_get_errors_and_shutdown_gives_success() {
-    let mut editor = Editor::open("a.aps", PROGRAM);
-    assert_eq!(editor.ask("unheardOf", json!({})).unwrap_err().code, -32601);
-    assert_eq!(editor.ask("hover", json!({ "position": 3 })).unwrap_err().code, -32602);
-    assert_eq!(editor.at("hover", (4_000_000, 4_000_000)), Value::Null);
-    editor.request("shutdown", Value::Null).unwrap();
-    editor.send(Notification::new("exit".into(), Value::Null).into());
-    assert_eq!(editor.server.wait().unwrap().code(), Some(0));
-}
-
-#[test]
-fn input_that_is_not_the_protocol_ends_the_server_with_a_message() {
-    let finished = run_with_input(apsc().arg("lsp"), b"hello\r\n\r\n");
-    assert_eq!(finished.status, Some(2));
-    assert!(finished.stderr.contains("cannot talk to the editor"), "{finished:?}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
--- Run by tests/lsp.rs inside a headless Neovim, on a file with a misspelt name after non-ASCII text.
+-- Run by tests/lsp/main.rs inside a headless Neovim, on a file with a misspelt name after non-ASCII text.
 -- It takes the quick fix, renames, formats and saves, all through Neovim's own client.
 
 local function wait_for(what, condition)
