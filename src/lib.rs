@@ -15,36 +15,49 @@
 //! ```
 
 #![warn(missing_docs)]
+#![cfg_attr(target_family = "wasm", allow(unused, reason = "the playground needs only a part"))]
 
+#[cfg(not(target_family = "wasm"))]
 #[path = "../runtime/abi.rs"]
 mod abi;
+#[cfg(not(target_family = "wasm"))]
 mod cli;
+#[cfg(not(target_family = "wasm"))]
 mod compiler;
 #[path = "../runtime/fault.rs"]
 mod fault;
 mod front;
+#[cfg(not(target_family = "wasm"))]
 mod host;
+#[cfg(not(target_family = "wasm"))]
 mod internal;
+#[cfg(not(target_family = "wasm"))]
 mod lsp;
 mod semantics;
 mod settings;
+#[cfg(not(target_family = "wasm"))]
 mod testing;
 mod text;
+#[cfg(any(target_family = "wasm", test))]
+#[cfg_attr(test, allow(dead_code, reason = "only so that the linter reads it"))]
+mod web;
 
-pub use cli::main;
-pub use compiler::target::Target;
-pub use host::hooks::Allocator;
-pub use internal::InternalError;
 pub use settings::{Edition, Integers, Level, Semantics, Settings};
 pub use text::diagnostic::Diagnostic;
 pub use text::source::Source;
+#[cfg(target_family = "wasm")]
+pub use web::main;
+#[cfg(not(target_family = "wasm"))]
+pub use {cli::main, compiler::target::Target, host::hooks::Allocator, internal::InternalError};
 
 /// Checks a program's syntax and types. It is accepted if none of the diagnostics is an error.
+#[cfg(not(target_family = "wasm"))]
 pub fn check(source: &Source, settings: Settings) -> Vec<Diagnostic> {
     host::guard::on_large_stack(|| front::analyse(source, settings).diagnostics)
 }
 
 /// Compiles a program to the bytes of a static, optimised executable.
+#[cfg(not(target_family = "wasm"))]
 pub fn compile(
     source: &Source,
     settings: Settings,
@@ -59,6 +72,7 @@ pub fn compile(
     })
 }
 
+#[cfg(not(target_family = "wasm"))]
 impl Target {
     /// The machine that apsc is running on, if it is a target.
     pub fn host() -> Option<Self> {
@@ -67,6 +81,7 @@ impl Target {
 }
 
 /// Why [`compile`] gave no executable.
+#[cfg(not(target_family = "wasm"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum CompileError {

@@ -1,5 +1,6 @@
 //! The `apsc` command.
 
+#[cfg(not(target_family = "wasm"))]
 #[global_allocator]
 static ALLOCATOR: apsc::Allocator = apsc::Allocator;
 
