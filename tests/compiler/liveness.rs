@@ -30,7 +30,8 @@ fn assert_stays_small(name: &str, source: &str, flags: &str, last_line: &str) {
 fn chain_of_closures(depth: usize, captures: usize, iterations: usize) -> String {
     let constants = each("CONST c@ int (add a @); ", captures);
     let (sum, sum_end) = (each("(add (sub c@ c@) ", captures), ")".repeat(captures));
-    let (functions, ends) = ("FUN f int [a:int] [ ".repeat(depth), " ]; RETURN (f a)".repeat(depth - 1));
+    let (functions, ends) =
+        ("FUN f int [a:int] [ ".repeat(depth), " ]; RETURN (f a)".repeat(depth - 1));
     format!(
         "[ {functions} {constants}
            FUN REC loop int [n:int, last:(int -> int)] [
@@ -55,8 +56,11 @@ fn a_large_closure_holds_only_what_it_uses() {
 
 #[test]
 fn a_curried_function_holds_only_what_it_uses() {
-    for (count, repeat, result) in [(12, "eight (eight (many next))", "4194304"), (60, "eight (many next)", "524288")] {
-        let (parameters, zeros, sum) = (each("a@ ", count), "0 ".repeat(count), each("+ a@ ", count));
+    for (count, repeat, result) in
+        [(12, "eight (eight (many next))", "4194304"), (60, "eight (many next)", "524288")]
+    {
+        let (parameters, zeros, sum) =
+            (each("a@ ", count), "0 ".repeat(count), each("+ a@ ", count));
         let source = format!(
             "fun step {parameters} last = let seen = last 1 in fn x => x + seen {sum};
              fun two f x = f (f x);

@@ -67,7 +67,9 @@ fn operands_that_wait_across_branches() {
     assert_linear("p.aps", 20, |n| {
         let calls = format!("(f {}", "(if (lt c 0) 2 c) ".repeat(20)).repeat(n);
         let (parameters, ends) = (each("a@:int, ", 20), ")".repeat(n));
-        format!("[ VAR c int; SET c 1; FUN f int [{parameters} x:int] (add a0 x); ECHO {calls} 0 {ends} ]")
+        format!(
+            "[ VAR c int; SET c 1; FUN f int [{parameters} x:int] (add a0 x); ECHO {calls} 0 {ends} ]"
+        )
     });
 }
 
@@ -99,10 +101,15 @@ fn closures_of_random_sets_of_variables() {
             scope.push(if is_vector { format!("(nth {name} 0)") } else { name });
         }
         for _ in 0..if depth == 0 { 0 } else { 1 + u32::from(random(4) == 0) } {
-            text += &format!("PROC p [k:int] [ {} ]; CALL p (add k 1); ", body(scope, depth - 1, random));
+            text += &format!(
+                "PROC p [k:int] [ {} ]; CALL p (add k 1); ",
+                body(scope, depth - 1, random)
+            );
         }
         let one_in = if depth == 0 { 2 } else { 20 };
-        text.extend(scope.iter().filter(|_| random(one_in) == 0).map(|read| format!("ECHO {read}; ")));
+        text.extend(
+            scope.iter().filter(|_| random(one_in) == 0).map(|read| format!("ECHO {read}; ")),
+        );
         scope.truncate(outer);
         text + "ECHO k"
     }
@@ -112,7 +119,8 @@ fn closures_of_random_sets_of_variables() {
         (state >> 33) % bound
     };
     for _ in 0..3 {
-        let source = format!("[ PROC p [k:int] [ {} ]; CALL p 0 ]", body(&mut vec![], 7, &mut random));
+        let source =
+            format!("[ PROC p [k:int] [ {} ]; CALL p 0 ]", body(&mut vec![], 7, &mut random));
         assert_runs_as_interpreted("p.aps", &source, 0);
     }
 }
@@ -133,7 +141,8 @@ fn a_loop_is_optimised_wherever_long_code_is() {
     let loop_body = |places| {
         let code = ir("p.aps", &source(places), &[]);
         let block = code.split("\n  b").find(|block| block.contains("= div.")).unwrap();
-        let operations = block.lines().filter_map(|line| line.split_once("= ")?.1.split(' ').next());
+        let operations =
+            block.lines().filter_map(|line| line.split_once("= ")?.1.split(' ').next());
         operations.map(String::from).collect::<Vec<_>>()
     };
     let (alone, table) = (loop_body(["", "", ""]), table());

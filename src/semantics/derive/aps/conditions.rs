@@ -18,7 +18,8 @@ pub fn is_in_rules(condition: Condition<'_>, settings: Settings) -> bool {
         Condition::Parameters(_) => matches!(level, Level::Aps1a | Level::Aps2),
         Condition::IsOperator(Primitive::Not | Primitive::And | Primitive::Or) => is_2019(settings),
         Condition::IsOperator(it) | Condition::Computes(it, ..) => {
- matches!(it.rule(), Rule::Prim1 | Rule::Prim2) },
+            matches!(it.rule(), Rule::Prim1 | Rule::Prim2)
+        }
         _ => true,
     }
 }

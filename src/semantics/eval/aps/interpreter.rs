@@ -63,7 +63,9 @@ impl State {
     /// `ρ(x)`. An error is reported at `at`.
     #[inline(always)]
     pub fn get<'v>(&'v self, frame: &'v Frame, x: &Variable, at: &Span) -> Outcome<&'v Value> {
-        self.find(frame, x).or_else(|| frame.find_passed(x)).ok_or_else(|| Failure::unbound(&x.name, *at))
+        self.find(frame, x)
+            .or_else(|| frame.find_passed(x))
+            .ok_or_else(|| Failure::unbound(&x.name, *at))
     }
 
     /// `ρ(x)`, for a name that the running function uses itself.
@@ -80,7 +82,9 @@ impl State {
     /// Ends the slots from `height` on.
     #[inline(always)]
     pub fn truncate(&mut self, height: usize) {
-        while self.stack.len() > height && let Some(value) = self.stack.pop() {
+        while self.stack.len() > height
+            && let Some(value) = self.stack.pop()
+        {
             value.discard();
         }
     }

@@ -93,7 +93,9 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
         right: Value,
         at: &Span,
     ) -> Outcome<Value> {
-        let result = if let (&Value::Small(left), &Value::Small(right)) = (&left, &right) && let Some(small) = primitive.apply_small(left, right) {
+        let result = if let (&Value::Small(left), &Value::Small(right)) = (&left, &right)
+            && let Some(small) = primitive.apply_small(left, right)
+        {
             self.integer(Integer::Small(small))?
         } else if let Primitive::Nth = primitive {
             let (vector, index) = left.element(&right, *at)?;

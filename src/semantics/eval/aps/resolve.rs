@@ -137,7 +137,10 @@ impl Resolver<'_> {
 
     pub fn expression(&mut self, expression: &ast::Expr, at: Position) -> Expr {
         let kind = match &expression.kind {
-            ast::ExprKind::Number(number) => match Integer::new(Cow::Borrowed(number)) { Integer::Small(small) => ExprKind::Small(small), large => Other::Large(large).into() },
+            ast::ExprKind::Number(number) => match Integer::new(Cow::Borrowed(number)) {
+                Integer::Small(small) => ExprKind::Small(small),
+                large => Other::Large(large).into(),
+            },
             ast::ExprKind::Name(name) => self
                 .primitive_value(name)
                 .unwrap_or_else(|| ExprKind::Variable(self.slots.variable(&name.text))),
@@ -145,7 +148,8 @@ impl Resolver<'_> {
                 self.expression(condition, at.premise()),
                 self.expression(then, at.last_premise()),
                 self.expression(otherwise, at.last_premise()),
-            ]).into(),
+            ])
+            .into(),
             ast::ExprKind::Lambda { parameters, body } => {
                 let body =
                     |this: &mut Self| Body::Expression(this.expression(body, Position::BODY));
@@ -207,8 +211,8 @@ impl Resolver<'_> {
             [Value(only)] => Other::Unary(primitive, operand(only)).into(),
             [Value(left), Value(right)] => {
                 let operands = [left, right].map(operand);
-let shortcut_steps = shortcut::steps(&operands);
-ExprKind::Binary(Box::new(Operation { primitive, operands, shortcut_steps }))
+                let shortcut_steps = shortcut::steps(&operands);
+                ExprKind::Binary(Box::new(Operation { primitive, operands, shortcut_steps }))
             }
             [Value(vector), Value(index), Value(value)] => {
                 Other::Vset([vector, index, value].map(operand)).into()

@@ -57,7 +57,9 @@ fn element<T>(
     let cell = |vector: &Vector| look(vector.cells.borrow().get(index)?);
     match &nth.operands[0].kind {
         ExprKind::Variable(x) => read(state.find(frame, x)?, |value| cell(as_vector(value)?)),
-        ExprKind::Binary(inner) if inner.primitive == Primitive::Nth => cell(&*row(state, frame, inner)?),
+        ExprKind::Binary(inner) if inner.primitive == Primitive::Nth => {
+            cell(&*row(state, frame, inner)?)
+        }
         _ => None,
     }
 }

@@ -198,7 +198,9 @@ impl Address {
     pub fn set(&self, value: Value) {
         match self {
             Self::Variable { contents, .. } => contents.replace(value).discard(),
-            Self::Element(vector, index) => std::mem::replace(&mut vector.cells.borrow_mut()[*index], value).discard(),
+            Self::Element(vector, index) => {
+                std::mem::replace(&mut vector.cells.borrow_mut()[*index], value).discard()
+            }
         }
     }
 }

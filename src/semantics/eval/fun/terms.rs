@@ -42,7 +42,9 @@ impl<R: FunRecorder> Interpreter<'_, R> {
                     Denotation::Delayed(..) => return Err(Failure::unbound(&name.text, name.span)),
                 }
             }
-            _ => self.descend(1, |this| this.apply_rules(scope.clone(), term)).map_err(Failure::deeper)?,
+            _ => self
+                .descend(1, |this| this.apply_rules(scope.clone(), term))
+                .map_err(Failure::deeper)?,
         };
         self.recorder.conclude(&self.resolution.scope, mark, &value);
         Ok(value)
@@ -103,7 +105,12 @@ impl<R: FunRecorder> Interpreter<'_, R> {
 
     /// `E(x)`
     #[inline(always)]
-    fn variable<'e>(&mut self, scope: &'e Environment, term: TermId, x: &Name) -> Outcome<&'e Denotation> {
+    fn variable<'e>(
+        &mut self,
+        scope: &'e Environment,
+        term: TermId,
+        x: &Name,
+    ) -> Outcome<&'e Denotation> {
         self.recorder.rule(Rule::Var);
         let found = scope.bindings.get(self.resolution.keys[term]);
         let found = found.ok_or_else(|| Failure::unbound(&x.text, x.span))?;
