@@ -2,7 +2,7 @@
 
 pub mod aps;
 pub mod explanations;
-mod fixes;
+pub mod fixes;
 pub mod fun;
 
 use std::path::Path;
