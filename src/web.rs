@@ -15,7 +15,8 @@ use crate::front::{self, Language, Program};
 use crate::semantics::derive::{self, Bounds, Verdict, html, latex};
 use crate::semantics::eval::{self, DEFAULT_STEPS, Limits, Resources, Stop};
 use crate::settings::Settings;
-use crate::text::diagnostic::{Diagnostic, Edit, Fix};
+use crate::text::diagnostic::Diagnostic;
+use crate::text::diagnostic::fix::{Edit, Fix};
 use crate::text::source::{Source, Span};
 use crate::text::token::{Kind, Token};
 

@@ -1,4 +1,4 @@
-// What the page and apsc say to each other. `src/web/` is the other side.
+// What the page and apsc say to each other. `src/web.rs` is the other side.
 
 /** A text and the values of apsc's flags. An empty value leaves the flag out. */
 export interface Program {

@@ -9,7 +9,8 @@ use serde_json::{Value, json};
 use super::capabilities::{APPLY_EDIT, Capabilities};
 use super::document::Document;
 use crate::front;
-use crate::text::diagnostic::{Code, Diagnostic, Fix};
+use crate::text::diagnostic::fix::Fix;
+use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
 
 pub fn publish(document: &Document, client: &Capabilities) -> PublishDiagnosticsParams {
