@@ -21,6 +21,9 @@ pub struct Args {
     /// Some editors pass this to every server; there is no other transport
     #[arg(long, hide = true)]
     stdio: bool,
+    /// Some pass this too. It is not needed: when the editor ends, so does the server's input
+    #[arg(long = "clientProcessId", value_name = "ID", hide = true)]
+    client_process_id: Option<String>,
 }
 
 pub fn run(args: Args) -> Outcome {

@@ -1,14 +1,14 @@
-//! Completion: the commands where one starts, and elsewhere the names in scope.
+//! Completion: the keywords that can come next, and the names in scope.
 
 use gen_lsp_types::{CompletionItem, CompletionItemKind, TextDocumentPositionParams};
-use rustc_hash::FxHashSet;
 
 use super::capabilities::Capabilities;
 use super::document::Document;
-use super::outline::Role;
-use crate::front::aps::check::PRIMITIVES;
-use crate::front::aps::syntax::{COMMANDS, KEYWORDS, tokens};
-use crate::text::token::Kind;
+use super::navigation::primitives;
+use crate::front::aps::syntax::{COMMANDS, KEYWORDS};
+use crate::front::{Language, fun};
+use crate::text::symbols::Role;
+use crate::text::token::{Kind, Token};
 
 pub fn complete(
     document: &Document,
@@ -16,29 +16,39 @@ pub fn complete(
     client: &Capabilities,
 ) -> Vec<CompletionItem> {
     let offset = document.offset(params.position);
-    let before = &document.source.text()[..offset as usize];
-    let in_comment = tokens(before).last().is_some_and(|last| {
-        last.kind == Kind::UnclosedComment
-            || (last.text.starts_with('#') && last.span.end == offset)
-    });
-    if in_comment || !document.is_aps() {
-        return Vec::new();
+    let mut previous = "";
+    for token in document.tokens().take_while(|token| token.span.start < offset) {
+        if is_comment_around(token, offset) {
+            return Vec::new();
+        }
+        // The word being typed says nothing of the place that it is in.
+        let is_being_typed =
+            matches!(token.kind, Kind::Name | Kind::Keyword) && offset <= token.span.end;
+        if token.is_code() && !is_being_typed {
+            previous = token.text;
+        }
     }
-    // The word being typed says nothing of the place that it is in.
-    let context = before.trim_end_matches(|it: char| it.is_ascii_alphanumeric());
-    let previous = tokens(context).filter(|it| it.kind != Kind::Comment).last();
     let keywords = |words: &[&str]| -> Vec<_> {
-        words.iter().map(|word| item(word, CompletionItemKind::Keyword, None)).collect()
+        words.iter().map(|word| item(word, CompletionItemKind::Keyword, "")).collect()
     };
-    match previous.map_or("", |token| token.text) {
-        ";" => keywords(COMMANDS),
-        "[" => keywords(&[COMMANDS, &["var"]].concat()),
-        "FUN" | "PROC" => keywords(&["REC"]),
-        "" | "CONST" | "VAR" | "REC" | "var" => Vec::new(),
-        ":" | "*" | "vec" => keywords(&["int", "bool"]),
-        "->" => keywords(&["int", "bool", "void"]),
-        _ => [names(document, offset, client), keywords(&KEYWORDS[COMMANDS.len()..])].concat(),
+    let names_and = |words| [names(document, offset, client), keywords(words)].concat();
+    match (document.language(), previous) {
+        (Language::Aps, ";") => keywords(COMMANDS),
+        (Language::Aps, "[") => keywords(&[COMMANDS, &["var"]].concat()),
+        (Language::Aps, "FUN" | "PROC") => keywords(&["REC"]),
+        (Language::Aps, "" | "CONST" | "VAR" | "REC" | "var") => Vec::new(),
+        (Language::Aps, ":" | "*" | "vec") => keywords(&["int", "bool"]),
+        (Language::Aps, "->") => keywords(&["int", "bool", "void"]),
+        (Language::Aps, _) => names_and(&KEYWORDS[COMMANDS.len()..]),
+        (_, "let" | "val" | "fun" | "fn") => Vec::new(),
+        _ => names_and(&fun::syntax::KEYWORDS),
     }
+}
+
+/// Whether what is typed at an offset, after the token's start, becomes part of a comment.
+fn is_comment_around(token: Token<'_>, offset: u32) -> bool {
+    let is_open = token.kind == Kind::UnclosedComment || token.text.starts_with('#');
+    !token.is_code() && offset < token.span.end + u32::from(is_open)
 }
 
 fn names(document: &Document, offset: u32, client: &Capabilities) -> Vec<CompletionItem> {
@@ -47,29 +57,23 @@ fn names(document: &Document, offset: u32, client: &Capabilities) -> Vec<Complet
     } else {
         CompletionItemKind::Value
     };
-    let symbols = document.outline().symbols.iter();
-    let mut in_scope: Vec<_> =
-        symbols.filter(|it| (it.scope.start..=it.scope.end).contains(&offset)).collect();
-    in_scope.sort_by_key(|symbol| symbol.scope.start);
-    let defined = in_scope.iter().rev().map(|symbol| {
+    let visible = document.symbols().visible_at(offset);
+    let defined = visible.iter().map(|symbol| {
         let kind = match symbol.role {
             Role::Constant => constant,
             Role::Function | Role::Procedure => CompletionItemKind::Function,
             Role::Variable | Role::Parameter | Role::VarParameter => CompletionItemKind::Variable,
         };
-        (document.source.slice(symbol.name), kind, symbol.ty.as_str())
+        item(&symbol.text, kind, &symbol.ty)
     });
-    let primitives = PRIMITIVES.iter().map(|&(name, _, ty)| match ty {
-        "bool" => (name, constant, ty),
-        _ => (name, CompletionItemKind::Function, ty),
+    let is_hidden = |name: &str| visible.iter().any(|symbol| &*symbol.text == name);
+    let primitives = primitives(document).filter(|(name, _)| !is_hidden(name)).map(|(name, ty)| {
+        item(name, if ty == "bool" { constant } else { CompletionItemKind::Function }, ty)
     });
-    // Innermost first, so the first of a name is the one that hides the others.
-    let mut seen = FxHashSet::default();
-    let visible = defined.chain(primitives).filter(|&(name, ..)| seen.insert(name));
-    visible.map(|(name, kind, ty)| item(name, kind, Some(ty))).collect()
+    defined.chain(primitives).collect()
 }
 
-fn item(label: &str, kind: CompletionItemKind, ty: Option<&str>) -> CompletionItem {
-    let (label, detail) = (label.into(), ty.map(String::from));
+fn item(label: &str, kind: CompletionItemKind, ty: &str) -> CompletionItem {
+    let (label, detail) = (label.into(), (!ty.is_empty()).then(|| ty.into()));
     CompletionItem { label, kind: Some(kind), detail, ..CompletionItem::default() }
 }

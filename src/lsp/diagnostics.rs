@@ -37,7 +37,7 @@ fn convert(
         lines.extend(labels.map(|label| format!("line {}: {}", line(label.span), label.text)));
     }
     lines.extend(diagnostic.note());
-    let help = diagnostic.help.iter().chain(diagnostic.fixes.iter().map(|fix| &fix.title));
+    let help = diagnostic.help.iter().chain(diagnostic.verified_fixes().map(|fix| &fix.title));
     lines.extend(help.map(|help| format!("help: {help}")));
     lines.retain(|line| !line.is_empty());
     let related = diagnostic.labels[1..].iter().map(|label| DiagnosticRelatedInformation {
@@ -76,7 +76,7 @@ pub fn quick_fixes(
     };
     let near = document.diagnostics().iter().filter(is_near);
     let fixes =
-        near.flat_map(|diagnostic| diagnostic.fixes.iter().map(move |fix| (diagnostic, fix)));
+        near.flat_map(|diagnostic| diagnostic.verified_fixes().map(move |fix| (diagnostic, fix)));
     let action = |(diagnostic, fix): (&Diagnostic, &Fix)| {
         let title = format!("{}: {}", diagnostic.message, fix.title);
         let edit = document.edit(fix.edits.iter().map(|it| (it.span, &*it.replacement)));

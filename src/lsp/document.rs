@@ -8,12 +8,13 @@ use gen_lsp_types::{
     TextEdit, Uri, WorkspaceEdit,
 };
 
-use super::outline::Outline;
 use super::uri;
 use crate::front::{self, Language};
 use crate::settings::Settings;
 use crate::text::diagnostic::Diagnostic;
 use crate::text::source::{Source, Span};
+use crate::text::symbols::Symbols;
+use crate::text::token::Token;
 
 pub struct Document {
     pub uri: Uri,
@@ -27,7 +28,7 @@ pub struct Document {
     /// The offsets of the characters that take two UTF-16 units.
     wide_characters: Vec<u32>,
     diagnostics: OnceCell<Vec<Diagnostic>>,
-    outline: OnceCell<Outline>,
+    symbols: OnceCell<Symbols>,
 }
 
 impl Document {
@@ -53,7 +54,7 @@ impl Document {
             is_exact,
             is_published: false,
             diagnostics: OnceCell::new(),
-            outline: OnceCell::new(),
+            symbols: OnceCell::new(),
         }
     }
 
@@ -76,18 +77,21 @@ impl Document {
         *self = Self::new(uri, self.version, source, settings, self.is_exact);
     }
 
-    pub fn is_aps(&self) -> bool {
-        Language::of(&self.source) == Language::Aps
+    pub fn language(&self) -> Language {
+        Language::of(&self.source)
     }
 
     pub fn diagnostics(&self) -> &[Diagnostic] {
         self.diagnostics.get_or_init(|| front::analyse(&self.source, self.settings).diagnostics)
     }
 
-    /// Empty for Exp and Fun.
-    pub fn outline(&self) -> &Outline {
-        self.outline
-            .get_or_init(|| Outline::of(if self.is_aps() { self.source.text() } else { "" }))
+    /// Comments included. A text that is too large to be a program has none.
+    pub fn tokens(&self) -> impl Iterator<Item = Token<'_>> {
+        self.language().tokens(if self.source.is_too_large() { "" } else { self.source.text() })
+    }
+
+    pub fn symbols(&self) -> &Symbols {
+        self.symbols.get_or_init(|| front::symbols(&self.source, self.settings))
     }
 
     /// A position past the end of its line, or of the text, is that end.

@@ -9,7 +9,6 @@ mod configuration;
 mod diagnostics;
 mod document;
 mod navigation;
-mod outline;
 mod rename;
 mod semantic_tokens;
 mod server;

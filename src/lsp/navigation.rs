@@ -8,16 +8,13 @@ use serde_json::{Value, json};
 
 use super::capabilities::Capabilities;
 use super::document::Document;
-use super::outline::{Role, Symbol, Target};
-use crate::front::aps::check::derivation::{Bounds, Judgement, Outcome};
-use crate::front::aps::check::{self, PRIMITIVES, Subject};
-use crate::front::aps::syntax;
+use crate::front::Language;
+use crate::front::aps::check::PRIMITIVES;
 use crate::text::source::Span;
+use crate::text::symbols::{Occurrence, Role, Symbol, Target};
 
 /// Editors read the list of symbols recursively, and no one reads it this deep.
 const MAX_SYMBOL_DEPTH: usize = 24;
-/// How much of a typing derivation is searched for the expression under the cursor.
-const HOVER_BOUNDS: Bounds = Bounds { steps: 200_000, depth: usize::MAX };
 
 struct Description {
     code: String,
@@ -30,13 +27,14 @@ pub fn hover(
     client: &Capabilities,
 ) -> Option<Hover> {
     let offset = document.offset(params.position);
-    let on_name = document.outline().at(offset).filter(|it| offset < it.span.end);
+    let on_name = document.symbols().at(offset).filter(|it| offset < it.span.end);
     let (span, Description { code, remark }) = match on_name {
-        Some(name) => (name.span, describe_name(document, name.span, name.target)?),
+        Some(name) => (name.span, describe_name(document, name)?),
         None => describe_expression(document, offset)?,
     };
     let (kind, value) = if client.markdown_hover {
-        (MarkupKind::Markdown, format!("```aps\n{code}\n```\n{remark}"))
+        let language = if document.language() == Language::Aps { "aps" } else { "fun" };
+        (MarkupKind::Markdown, format!("```{language}\n{code}\n```\n{remark}"))
     } else {
         (MarkupKind::PlainText, format!("{code}\n{remark}"))
     };
@@ -44,11 +42,11 @@ pub fn hover(
     Some(Hover { contents, range: Some(document.range(span)) })
 }
 
-fn describe_name(document: &Document, span: Span, target: Target) -> Option<Description> {
-    let name = document.source.slice(span);
-    let (ty, noun) = match target {
+fn describe_name(document: &Document, name: Occurrence) -> Option<Description> {
+    let text = document.source.slice(name.span);
+    let (ty, noun) = match name.target {
         Target::Symbol(symbol) => {
-            let Symbol { ty, role, .. } = &document.outline().symbols[symbol];
+            let Symbol { ty, role, .. } = &document.symbols().definitions[symbol];
             let noun = match role {
                 Role::Constant => "constant",
                 Role::Variable => "variable",
@@ -57,48 +55,49 @@ fn describe_name(document: &Document, span: Span, target: Target) -> Option<Desc
                 Role::Parameter => "parameter",
                 Role::VarParameter => "var parameter",
             };
-            (ty.as_str(), noun)
+            (&**ty, noun)
         }
-        _ => (PRIMITIVES.iter().find(|it| it.0 == name)?.2, "primitive"),
+        _ => (primitives(document).find(|&(name, _)| name == text)?.1, "primitive"),
     };
-    Some(Description { code: format!("{name} : {ty}"), remark: noun.into() })
+    let code = if ty.is_empty() { text.into() } else { format!("{text} : {ty}") };
+    Some(Description { code, remark: noun.into() })
 }
 
 /// The type that the checker gives to the smallest expression around an offset.
 fn describe_expression(document: &Document, offset: u32) -> Option<(Span, Description)> {
-    let Document { source, settings, .. } = document;
-    let program = syntax::parse(source).ok().filter(|_| document.is_aps())?;
-    let steps = check::derive(source, Subject::Program(&program), *settings, HOVER_BOUNDS).steps;
-    let step = steps.iter().rev().find(|step| {
-        step.judgement == Judgement::Expression && step.subject.range().contains(&(offset as usize))
-    })?;
-    let Outcome::Type(ty) = &step.outcome else { return None };
-    let remark = format!("by the rule ({})", step.rule);
-    Some((step.subject, Description { code: ty.to_string(), remark }))
+    let expression = document.symbols().expression_at(offset)?;
+    let remark = format!("by the rule ({})", expression.rule);
+    Some((expression.span, Description { code: expression.ty.to_string(), remark }))
+}
+
+/// The names that the document's language defines, each with its type.
+pub fn primitives(document: &Document) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let defined = if document.language() == Language::Aps { &PRIMITIVES[..] } else { &[] };
+    defined.iter().map(|&(name, _, ty)| (name, ty))
 }
 
 /// The symbol whose name is under the cursor.
 pub fn symbol_at(document: &Document, params: &TextDocumentPositionParams) -> Option<usize> {
-    match document.outline().at(document.offset(params.position))?.target {
+    match document.symbols().at(document.offset(params.position))?.target {
         Target::Symbol(symbol) => Some(symbol),
         Target::Free | Target::Type => None,
     }
 }
 
 pub fn definition(document: &Document, params: TextDocumentPositionParams) -> Option<Location> {
-    Some(document.location(document.outline().symbols[symbol_at(document, &params)?].name))
+    Some(document.location(document.symbols().definitions[symbol_at(document, &params)?].name))
 }
 
 pub fn references(document: &Document, params: ReferenceParams) -> Option<Vec<Location>> {
     let symbol = symbol_at(document, &params.text_document_position_params)?;
     // The definition is the first mention.
     let uses =
-        document.outline().uses(symbol).skip(usize::from(!params.context.include_declaration));
+        document.symbols().uses(symbol).skip(usize::from(!params.context.include_declaration));
     Some(uses.map(|span| document.location(span)).collect())
 }
 
 pub fn symbols(document: &Document, client: &Capabilities) -> Value {
-    let nested = nested_symbols(document, &document.outline().symbols, MAX_SYMBOL_DEPTH);
+    let nested = nested_symbols(document, &document.symbols().definitions, MAX_SYMBOL_DEPTH);
     if client.nested_symbols {
         return json!(nested);
     }
@@ -143,7 +142,7 @@ fn nested_symbols(
         #[expect(deprecated, reason = "the field must be given, even as absent")]
         listed.push(DocumentSymbol {
             name: document.source.slice(symbol.name).into(),
-            detail: Some(symbol.ty.clone()),
+            detail: (!symbol.ty.is_empty()).then(|| symbol.ty.to_string()),
             kind,
             tags: None,
             deprecated: None,

@@ -5,9 +5,8 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::document::Document;
-use super::outline::{Role, Target};
-use crate::front::Language;
-use crate::front::aps::check::PRIMITIVES;
+use super::navigation::primitives;
+use crate::text::symbols::{Role, Target};
 use crate::text::token::{Kind, Token};
 
 const TYPES: [&str; 7] =
@@ -52,18 +51,16 @@ impl Legend {
 }
 
 pub fn encode(document: &Document, legend: &Legend) -> Value {
-    let language = Language::of(&document.source);
     let mut data = Vec::new();
     let mut last = Position::default();
-    for token in language.tokens(document.source.text()) {
+    for token in document.tokens() {
         let class: Class = match token.kind {
             Kind::Symbol | Kind::Stray => continue,
             Kind::Comment | Kind::UnclosedComment => ("comment", &[]),
             Kind::Number => ("number", &[]),
             Kind::Keyword if matches!(token.text, "int" | "bool" | "vec") => ("type", &[]),
             Kind::Keyword => ("keyword", &[]),
-            Kind::Name if language == Language::Aps => classify_name(document, token),
-            Kind::Name => ("variable", &[]),
+            Kind::Name => classify_name(document, token),
         };
         let Some(class) = legend.encode(class) else { continue };
         // Not every editor takes a token of several lines, so a comment is sent line by line.
@@ -84,9 +81,10 @@ pub fn encode(document: &Document, legend: &Legend) -> Value {
 }
 
 fn classify_name(document: &Document, name: Token<'_>) -> Class {
-    let outline = document.outline();
-    if let Some(Target::Symbol(symbol)) = outline.at(name.span.start).map(|it| it.target) {
-        let symbol = &outline.symbols[symbol];
+    let symbols = document.symbols();
+    let target = symbols.at(name.span.start).map(|it| it.target);
+    if let Some(Target::Symbol(symbol)) = target {
+        let symbol = &symbols.definitions[symbol];
         let (ty, modifiers): Class = match symbol.role {
             Role::Constant => ("variable", &[DECLARATION, READ_ONLY]),
             Role::Variable => ("variable", &[DECLARATION]),
@@ -96,10 +94,10 @@ fn classify_name(document: &Document, name: Token<'_>) -> Class {
         };
         return (ty, if symbol.name == name.span { modifiers } else { &modifiers[1..] });
     }
-    match PRIMITIVES.iter().find(|it| it.0 == name.text) {
-        Some((_, _, "bool")) => ("variable", &[PRIMITIVE, READ_ONLY]),
+    match primitives(document).find(|it| it.0 == name.text) {
+        Some((_, "bool")) => ("variable", &[PRIMITIVE, READ_ONLY]),
         Some(_) => ("function", &[PRIMITIVE]),
-        None if name.text == "void" => ("type", &[]),
+        None if target == Some(Target::Type) => ("type", &[]),
         None => ("variable", &[]),
     }
 }

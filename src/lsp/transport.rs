@@ -49,7 +49,7 @@ pub enum ErrorCode {
 
 /// The next message, or `None` at the end of the input.
 pub fn read(input: &mut impl BufRead) -> io::Result<Option<Message>> {
-    let (mut length, mut has_header) = (None, false);
+    let (mut length, mut has_header, mut is_utf8) = (None, false, true);
     loop {
         let mut line = Vec::new();
         if input.take(MAX_HEADER_LINE_BYTES).read_until(b'\n', &mut line)? == 0 {
@@ -63,6 +63,9 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Message>> {
         // After a wrong length, the end of the last body stands in front of the next header.
         if let Some((_, number)) = line.rsplit_once("content-length:") {
             length = number.trim().parse::<u64>().ok();
+        } else if let Some((_, charset)) = line.split_once("charset=") {
+            let charset = charset.split(';').next().unwrap_or_default();
+            is_utf8 = matches!(charset.trim().trim_matches('"'), "utf-8" | "utf8");
         }
     }
     let Some(length) = length else { return Ok(Some(Message::Unframed)) };
@@ -73,7 +76,13 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Message>> {
     }
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body)?;
-    Ok(Some(decode(&body)))
+    Ok(Some(match decode(&body) {
+        message if is_utf8 => message,
+        message => {
+            let id = if let Message::Request { id, .. } = message { id } else { Value::Null };
+            invalid(id, ErrorCode::InvalidRequest, "the only charset is utf-8".into())
+        }
+    }))
 }
 
 fn decode(body: &[u8]) -> Message {

@@ -20,13 +20,9 @@ impl Name {
     }
 }
 
-/// The words that cannot be names.
-pub const KEYWORDS: [&str; 17] = [
-    "CONST", "FUN", "VAR", "PROC", "ECHO", "SET", "IF", "WHILE", "CALL", "RETURN", "REC", "if",
-    "bool", "int", "vec", "var", "adr",
-];
-/// The keywords that start a command.
-pub const COMMANDS: &[&str] = KEYWORDS.split_at(10).0;
+/// The keywords that start a command of APS.
+pub const COMMANDS: &[&str] =
+    &["CONST", "FUN", "VAR", "PROC", "ECHO", "SET", "IF", "WHILE", "CALL", "RETURN"];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
@@ -84,44 +80,7 @@ impl Token<'_> {
     }
 }
 
-/// Every token, comments included.
-pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> + Clone {
-    let mut offset = 0;
-    std::iter::from_fn(move || {
-        let rest = text[offset..].trim_start_matches(is_space);
-        let start = text.len() - rest.len();
-        let (kind, length) = first_token(rest)?;
-        offset = start + length;
-        Some(Token { kind, text: &rest[..length], span: Span::new(start, offset) })
-    })
-}
-
-/// Every token but the comments.
-pub fn code_tokens(text: &str) -> impl Iterator<Item = Token<'_>> + Clone {
-    tokens(text).filter(|token| !matches!(token.kind, Kind::Comment | Kind::UnclosedComment))
-}
-
 /// Unicode's spaces, and the two of zero width that it does not count as such.
 pub fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200B}' | '\u{FEFF}')
-}
-
-fn first_token(text: &str) -> Option<(Kind, usize)> {
-    let bytes = text.as_bytes();
-    let run = |belongs: fn(&u8) -> bool| 1 + bytes[1..].iter().take_while(|b| belongs(b)).count();
-    Some(match bytes {
-        [b'#', ..] => (Kind::Comment, text.find('\n').unwrap_or(text.len())),
-        [b'(', b'*', ..] => match text[2..].find("*)") {
-            Some(length) => (Kind::Comment, length + 4),
-            None => (Kind::UnclosedComment, text.len()),
-        },
-        [b'[' | b']' | b'(' | b')' | b';' | b':' | b',' | b'*', ..] => (Kind::Symbol, 1),
-        [b'-', b'>', ..] => (Kind::Symbol, 2),
-        [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => (Kind::Number, run(u8::is_ascii_digit)),
-        [b'a'..=b'z' | b'A'..=b'Z', ..] => {
-            let length = run(u8::is_ascii_alphanumeric);
-            (if KEYWORDS.contains(&&text[..length]) { Kind::Keyword } else { Kind::Name }, length)
-        }
-        _ => (Kind::Stray, text.chars().next()?.len_utf8()),
-    })
 }

@@ -7,8 +7,8 @@ mod protocol;
 #[path = "../support/mod.rs"]
 mod support;
 
-use std::fs;
 use std::process::Command;
+use std::{env, fs};
 
 use editor::{Editor, Token, position, range};
 use serde_json::{Value, json};
@@ -21,6 +21,12 @@ const PROGRAM: &str = "\
   VAR v int;
   (* é😀 *) SET v (sum n);
   CALL show (adr v) ]
+";
+
+const TERM: &str = "\
+fun twice f x = f (f x); # é😀
+val x = let y = 2 in y * y;
+twice (fn y => x + y) x
 ";
 
 #[test]
@@ -98,8 +104,8 @@ fn rename_refuses_what_would_change_the_meaning() {
     assert_eq!(editor.rename((4, 20), "total").unwrap(), PROGRAM.replace("sum", "total"));
 }
 
-/// The server resolves names apart from the checker. If the two disagreed on any name, giving each
-/// definition a name of its own would leave that one unknown, or bound to something else.
+/// If the checker's record missed a use of a name, giving each definition a name of its own would
+/// leave that use unknown, or bound to something else.
 #[test]
 fn renaming_every_definition_keeps_the_verdict_and_the_output() {
     let mut programs = files("tests/cases", "aps");
@@ -129,6 +135,61 @@ fn renaming_every_definition_keeps_the_verdict_and_the_output() {
         };
         assert_eq!(evaluate(&editor.text), evaluate(&program), "{}", editor.text);
     }
+}
+
+#[test]
+fn rename_refuses_a_keyword_of_the_edition_and_a_name_under_dynamic_scope() {
+    let mut editor = Editor::start(&["--edition", "2019"], "a.aps");
+    editor.initialize(json!({}), "[ CONST n int 1; ECHO n ]");
+    assert!(editor.rename((0, 8), "mul").unwrap_err().message.contains("keyword"));
+    let mut editor = Editor::start(&[], "a.fun");
+    editor.initialize(json!({ "initializationOptions": { "semantics": "lazy-dynamic" } }), TERM);
+    assert!(editor.rename((1, 4), "z").unwrap_err().message.contains("dynamic scope"));
+}
+
+#[test]
+fn the_names_of_fun_are_known_too() {
+    let mut editor = Editor::open("a.fun", TERM);
+    assert_eq!(editor.at("definition", (2, 15))["range"], range((1, 4), (1, 5)));
+    assert_eq!(editor.at("definition", (0, 21))["range"], range((0, 12), (0, 13)));
+    assert_eq!(editor.at("hover", (2, 0))["contents"]["value"], "```fun\ntwice\n```\nfunction");
+    assert!(editor.rename((2, 15), "y").unwrap_err().message.contains("another `y`"));
+    let renamed = TERM.replace("val x", "val x'").replace("x + y) x", "x' + y) x'");
+    assert_eq!(editor.rename((2, 15), "x'").unwrap(), renamed);
+    let symbols = editor.at("documentSymbol", (0, 0));
+    assert_eq!([&symbols[0]["name"], &symbols[1]["children"][0]["name"]], ["twice", "y"]);
+    editor.change("val a = 1;\nlet b = 2 in fn c => ");
+    assert_eq!(completions(&mut editor, (1, 21))[..4], ["c", "b", "a", "let"]);
+    assert_eq!(completions(&mut editor, (1, 8))[..2], ["a", "let"]);
+}
+
+fn completions(editor: &mut Editor, place: (usize, usize)) -> Vec<String> {
+    let items = editor.at("completion", place);
+    items.as_array().unwrap().iter().map(|it| it["label"].as_str().unwrap().into()).collect()
+}
+
+#[test]
+fn nothing_is_completed_in_a_comment() {
+    let mut editor = Editor::open("a.aps", "[ ECHO (* a *) # b\n (* c");
+    for (place, is_comment) in [((0, 7), false), ((0, 11), true), ((0, 14), false), ((0, 18), true), ((1, 0), false), ((1, 5), true)] {
+        assert_eq!(completions(&mut editor, place).is_empty(), is_comment, "{place:?}");
+    }
+}
+
+#[test]
+fn syntax_errors_hide_neither_each_other_nor_the_types_of_the_rest() {
+    let text = "[ CONST n int (add 1 2;\n  VAR v int\n  SET v (lt n 1);\n  ECHO v ]";
+    let mut editor = Editor::open("a.aps", text);
+    let errors = editor.diagnostics();
+    let lines: Vec<_> = errors.iter().map(|it| &it["range"]["start"]["line"]).collect();
+    assert_eq!(lines, [0, 1, 2], "{errors:?}");
+    assert!(editor.at("hover", (2, 8))["contents"]["value"].as_str().unwrap().contains("bool"));
+    assert_eq!(editor.at("definition", (2, 12))["range"], range((0, 8), (0, 9)));
+    let asked = json!({ "range": range((0, 0), (1, 0)), "context": { "diagnostics": [] } });
+    let actions = editor.ask("codeAction", asked).unwrap();
+    let fixed = |index: usize| editor.applied(&actions[index]["edit"]["changes"][&editor.uri]);
+    assert_eq!(fixed(0), text.replace("2;", "2);"));
+    assert_eq!(fixed(1), text.replace("v int", "v int;"));
 }
 
 #[test]
@@ -187,16 +248,45 @@ fn exp_and_fun_get_their_own_diagnostics() {
 
 #[test]
 fn every_request_is_answered_at_every_keystroke() {
-    let mut editor = Editor::open("a.aps", "");
-    for (cut, _) in PROGRAM.char_indices() {
-        for text in [&PROGRAM[..cut], &PROGRAM[cut..]] {
+    type_and_ask("a.aps", PROGRAM);
+    type_and_ask("a.fun", TERM);
+}
+
+fn type_and_ask(name: &str, program: &str) {
+    let mut editor = Editor::open(name, "");
+    for (cut, _) in program.char_indices() {
+        for text in [&program[..cut], &program[cut..]] {
             editor.change(text);
             editor.diagnostics();
             let line = text.lines().count().saturating_sub(1);
-            for method in ["hover", "definition", "completion", "documentSymbol", "formatting"] {
+            for method in ["hover", "definition", "completion", "formatting"] {
                 editor.at(method, (line, cut % 70));
             }
+            assert_names_are_in_their_ranges(&editor.at("documentSymbol", (0, 0)));
             editor.tokens();
+        }
+    }
+}
+
+/// VS Code rejects the whole list if one is not.
+fn assert_names_are_in_their_ranges(symbols: &Value) {
+    let place = |it: &Value| (it["line"].as_u64(), it["character"].as_u64());
+    for symbol in symbols.as_array().unwrap() {
+        let (whole, name) = (&symbol["range"], &symbol["selectionRange"]);
+        let places = [&whole["start"], &name["start"], &name["end"], &whole["end"]].map(place);
+        assert!(places.is_sorted() && symbol["name"] != "", "{symbol}");
+        assert_names_are_in_their_ranges(&symbol["children"]);
+    }
+}
+
+#[test]
+fn the_deepest_and_the_longest_programs_are_answered() {
+    let deep = format!("[ {}ECHO 1{}", "PROC p [n:int] [ ".repeat(1990), " ]; ECHO 1".repeat(1990));
+    let long = "let x = 1 in ".repeat(5000) + "x";
+    for (name, text) in [("a.aps", deep), ("a.fun", long), ("b.aps", "(".repeat(100_000))] {
+        let mut editor = Editor::open(name, &text);
+        for method in ["hover", "completion", "documentSymbol", "formatting"] {
+            editor.at(method, (0, text.len() / 2));
         }
     }
 }
@@ -211,11 +301,13 @@ fn neovim_works_with_the_lines_of_the_manual() {
     let scratch = Scratch::new();
     scratch.write("init.lua", setup);
     scratch.write("a.aps", "[ CONST count int 1; (* é😀 *) ECHO   cuont ]\n");
-    let path = std::path::Path::new(support::APSC).parent().unwrap().display();
+    let folder = support::apsc_path().parent().unwrap().to_owned();
+    let others = env::var_os("PATH").unwrap();
+    let path = env::join_paths([folder].into_iter().chain(env::split_paths(&others))).unwrap();
     let finished = run(Command::new("nvim")
         .args(["--headless", "-n", "-i", "NONE", "-u", "init.lua", "a.aps", "-S"])
         .arg(project_path("tests/lsp/neovim.lua"))
-        .env("PATH", format!("{path}:{}", std::env::var("PATH").unwrap()))
+        .env("PATH", path)
         .envs(
             ["XDG_CACHE_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"]
                 .map(|it| (it, scratch.folder())),

@@ -69,6 +69,18 @@ fn the_server_finds_the_next_message_after_a_bad_header() {
 }
 
 #[test]
+fn the_only_charset_is_utf8() {
+    let mut editor = Editor::start(&["--stdio", "--clientProcessId=1"], "a.aps");
+    let body = r#"{"id": 5, "method": "shutdown"}"#;
+    for (charset, code) in [("latin1", -32600), ("utf8", -32002), ("\"UTF-8\"", -32002)] {
+        let kind = format!("Content-Type: application/vscode-jsonrpc; charset={charset}");
+        editor.send_bytes(format!("{kind}\r\nContent-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
+        let answer = editor.receive();
+        assert_eq!([&answer["id"], &answer["error"]["code"]], [5, code], "{charset}");
+    }
+}
+
+#[test]
 fn text_that_is_not_unicode_is_checked_at_the_right_columns_and_never_rewritten() {
     let mut editor = Editor::open("a.aps", VALID);
     editor.diagnostics();

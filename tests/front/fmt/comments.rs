@@ -1,9 +1,40 @@
-//! Comments and line ends between any two tokens of generated programs: formatting keeps the tree,
-//! keeps each comment with its token, and changes nothing the second time.
+//! Comments and line ends between any two tokens: formatting keeps the tree, keeps each comment with
+//! its token, and changes nothing the second time.
+
+use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
 use super::filter;
+use crate::support::Scratch;
+
+/// Between them, these have every construct of the grammars.
+const CONSTRUCTS: [(&str, &str); 11] = [
+    ("aps", "[ CONST a int -1; VAR v (vec bool); ECHO a ]"),
+    ("aps", "[ FUN REC f int [g:(int * bool -> void), n:int] n; ECHO 1 ]"),
+    ("aps", "[ FUN f int [var n:int] [ RETURN n ]; PROC REC p [n:int] [ ECHO n ]; ECHO 1 ]"),
+    ("aps", "[ IF a [ SET x 1 ] [ WHILE b [ SET (nth (nth v 0) 1) 2 ] ] ]"),
+    ("aps", "[ CALL p 1 (adr x) (adr (nth v 0)) ]"),
+    ("aps", "[ ECHO (if a (f 1 b) ([x:int] [y:int] x 2)) ]"),
+    ("fun", "val a = 1; fun f x y = x; f a 2"),
+    ("fun", "val a = 1;"),
+    ("fun", "let a = 1 in let b = a in fn x y => b"),
+    ("fun", "let val a = 1 in a end + 2"),
+    ("fun", "(1 + 2) * (fn x => x) (f 3) + 4"),
+];
+
+/// The ways to write comments between two tokens.
+const GAPS: [&str; 9] = [
+    " # a\n",
+    "\n# a\n",
+    " # a\n\n# b\n",
+    "(* a *)",
+    " (* a *)\n",
+    "\n(* a *) ",
+    "\n(* a *)\n",
+    " (* a\n b *) ",
+    " (* a *) # b\n(* c *) ",
+];
 
 /// What a comment is about: a word or an operator, by its number among them.
 #[derive(Debug, PartialEq)]
@@ -21,8 +52,9 @@ fn is_comment(token: &str) -> bool {
 }
 
 fn tokens(text: &str) -> Vec<&str> {
-    let token = Regex::new(r"#.*|\(\*[^*]*\*\)|[-=]>|-?[\w']+|\S|\n").unwrap();
-    token.find_iter(text).map(|found| found.as_str()).collect()
+    static TOKEN: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"#.*|\(\*[^*]*\*\)|[-=]>|-?[\w']+|\S|\n").unwrap());
+    TOKEN.find_iter(text).map(|found| found.as_str()).collect()
 }
 
 /// Each comment with its owner. The tokens in `dropped` are not counted.
@@ -56,11 +88,14 @@ fn owners<'a>(text: &'a str, language: &str, dropped: &[&str]) -> Vec<(&'a str, 
     owners
 }
 
+fn code(text: &str) -> Vec<&str> {
+    tokens(text).into_iter().filter(|&token| token != "\n" && !is_comment(token)).collect()
+}
+
 fn with_comments(program: &str, rng: &mut fastrand::Rng) -> String {
     let rarity = [6, 12, 40, 200][rng.usize(..4)];
     let mut noisy = String::new();
-    let code = tokens(program).into_iter().filter(|&token| token != "\n" && !is_comment(token));
-    for (number, token) in code.chain([""]).enumerate() {
+    for (number, token) in code(program).into_iter().chain([""]).enumerate() {
         for _ in 0..rng.u8(1..4) {
             noisy += &match rng.u32(..rarity) {
                 0 => format!(" # line {number}\n"),
@@ -108,7 +143,32 @@ fn format_and_compare_trees(noisy: &str, program: &str, language: &str) -> Strin
 }
 
 #[test]
-fn each_comment_stays_with_its_token() {
+fn each_kind_of_comment_stays_with_its_token_at_every_place() {
+    let scratch = Scratch::new();
+    let mut cases = Vec::new();
+    for (language, program) in CONSTRUCTS {
+        let code = code(program);
+        for (place, gap) in (0..=code.len()).flat_map(|place| GAPS.map(|gap| (place, gap))) {
+            let text = [&code[..place].join(" "), gap, &code[place..].join(" ")].concat();
+            let file = format!("{}.{language}", cases.len());
+            scratch.write(&file, &text);
+            cases.push((file, language, text));
+        }
+    }
+    for arguments in [["fmt", "--", "."], ["fmt", "--diff", "."]] {
+        let finished = scratch.apsc(&arguments);
+        assert_eq!(finished.status, Some(0), "{}{}", finished.stdout, finished.stderr);
+    }
+    for (file, language, text) in cases {
+        let formatted = String::from_utf8(scratch.read(&file)).unwrap();
+        let both = format!("from:\n{text}\nto:\n{formatted}");
+        assert_eq!(code(&formatted), code(&text), "{both}");
+        assert_eq!(owners(&formatted, language, &[]), owners(&text, language, &[]), "{both}");
+    }
+}
+
+#[test]
+fn many_comments_in_generated_programs_stay_with_their_tokens() {
     let mut rng = fastrand::Rng::with_seed(1);
     for language in ["aps", "fun"] {
         for program in programs(language) {
