@@ -77,7 +77,8 @@ export function start(
 ): ChildProcessWithoutNullStreams {
   const { level, edition, int, semantics } = settings();
   const language = document.languageId;
-  const chosen = language === "aps" ? { level, edition, int } : { semantics, int };
+  const chosen: Partial<Settings> =
+    language === "aps" ? { level, edition, int } : { semantics, int };
   const flags = Object.entries(chosen)
     .filter(([, value]) => value)
     .map(([flag, value]) => `--${flag}=${value}`);
