@@ -54,11 +54,12 @@ fn closing_a_file_clears_its_diagnostics() {
 
 #[test]
 fn a_quick_fix_repairs_the_program() {
-    let mut editor = Editor::open("a.aps", "[ (* 😀 *) FUN f int [n:int] (f n);\n ECHO (f 1) ]");
+    let text = "[ (* 😀 *) FUN f int [n:int] (if (eq n 0) 0 (f (sub n 1)));\n ECHO (f 1) ]";
+    let mut editor = Editor::open("a.aps", text);
     let asked = json!({ "range": range((0, 0), (0, 0)), "context": { "diagnostics": [] } });
     let actions = editor.ask("codeAction", asked).unwrap();
     let repaired = editor.applied(&actions[0]["edit"]["changes"][&editor.uri]);
-    assert_eq!(repaired, "[ (* 😀 *) FUN REC f int [n:int] (f n);\n ECHO (f 1) ]");
+    assert_eq!(repaired, text.replace("FUN", "FUN REC"));
 }
 
 #[test]
@@ -171,7 +172,14 @@ fn completions(editor: &mut Editor, place: (usize, usize)) -> Vec<String> {
 #[test]
 fn nothing_is_completed_in_a_comment() {
     let mut editor = Editor::open("a.aps", "[ ECHO (* a *) # b\n (* c");
-    for (place, is_comment) in [((0, 7), false), ((0, 11), true), ((0, 14), false), ((0, 18), true), ((1, 0), false), ((1, 5), true)] {
+    for (place, is_comment) in [
+        ((0, 7), false),
+        ((0, 11), true),
+        ((0, 14), false),
+        ((0, 18), true),
+        ((1, 0), false),
+        ((1, 5), true),
+    ] {
         assert_eq!(completions(&mut editor, place).is_empty(), is_comment, "{place:?}");
     }
 }

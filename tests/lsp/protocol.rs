@@ -74,7 +74,9 @@ fn the_only_charset_is_utf8() {
     let body = r#"{"id": 5, "method": "shutdown"}"#;
     for (charset, code) in [("latin1", -32600), ("utf8", -32002), ("\"UTF-8\"", -32002)] {
         let kind = format!("Content-Type: application/vscode-jsonrpc; charset={charset}");
-        editor.send_bytes(format!("{kind}\r\nContent-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
+        editor.send_bytes(
+            format!("{kind}\r\nContent-Length: {}\r\n\r\n{body}", body.len()).as_bytes(),
+        );
         let answer = editor.receive();
         assert_eq!([&answer["id"], &answer["error"]["code"]], [5, code], "{charset}");
     }
