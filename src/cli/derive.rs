@@ -2,19 +2,19 @@
 
 use std::io;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{ValueEnum, ValueHint};
 
-use super::failure::{Failure, Outcome};
-use super::flags::{Flags, OneSemantics};
+use super::failure::{Failure, Outcome, quoted};
+use super::flags::{Flags, Messages, OneSemantics};
 use super::output::{self, Mode};
+use super::subject::Subject;
 use super::{eval, input};
 use crate::front::Language;
 use crate::host;
 use crate::semantics::derive::{self, Bounds, Derivation, Request, Verdict};
 use crate::semantics::eval::DEFAULT_STEPS;
-use crate::text::source::Source;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,12 +29,8 @@ const USUAL_WIDTH: usize = 80;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The program, or `-` for standard input
-    #[arg(value_hint = ValueHint::FilePath, required_unless_present = "expr")]
-    file: Option<PathBuf>,
-    /// Derive this text: an expression or a program of APS, or a term of Fun
-    #[arg(long, value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
-    expr: Option<String>,
+    #[command(flatten)]
+    subject: Subject,
     /// Derive the type of an APS program, and not its evaluation
     #[arg(long)]
     typing: bool,
@@ -70,20 +66,24 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let source = args.source()?;
+    if let Some(output) = &args.output {
+        output::protect_source(output, args.subject.file())?;
+    }
+    let format = Format::of(args.output_file(), args.format)?;
+    let source = args.subject.read(&args.flags)?;
     if args.typing && Language::of(&source) != Language::Aps {
         return Err(Failure::Usage("`--typing` is for APS; Exp and Fun have no types".into()));
     }
     let request = Request {
         settings: args.flags.settings(args.semantics.semantics),
         typing: args.typing,
-        is_snippet: args.expr.is_some(),
+        is_snippet: args.subject.is_snippet(),
         bounds: Bounds { depth: args.depth.map_or(usize::MAX, usize::from), size: args.size.get() },
         limits: eval::limits(Some(args.steps)),
     };
     let derived = derive::derive(&source, request);
     if let Some(derivation) = &derived.derivation {
-        args.write(derivation, &derived.title)?;
+        args.write(derivation, &derived.title, format)?;
     }
     args.flags.messages.report(&source, &derived.diagnostics);
     match derived.verdict {
@@ -94,37 +94,15 @@ pub fn run(args: Args) -> Outcome {
 }
 
 impl Args {
-    fn source(&self) -> Outcome<Source> {
-        let file = self.file.clone().unwrap_or_default();
-        if let Some(output) = &self.output {
-            output::protect_source(output, &file)?;
-        }
-        let Some(text) = &self.expr else { return self.flags.read(&file) };
-        let name = match self.flags.language.unwrap_or_else(|| derive::language_of_snippet(text)) {
-            Language::Aps => "<expr>",
-            Language::Exp => "<expr>.exp",
-            Language::Fun => "<expr>.fun",
-        };
-        Ok(Source::decode(name, text.as_bytes()))
+    fn output_file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| !input::is_standard_stream(path))
     }
 
-    fn write(&self, derivation: &Derivation, title: &str) -> Outcome {
-        let file = self.output.as_deref().filter(|path| !input::is_standard_stream(path));
-        let by_name = match file.and_then(|path| path.extension()?.to_str()) {
-            Some("tex") => Format::Latex,
-            Some("html" | "htm") => Format::Html,
-            _ => Format::Text,
-        };
-        let text = match self.format.unwrap_or(by_name) {
+    fn write(&self, derivation: &Derivation, title: &str, format: Format) -> Outcome {
+        let file = self.output_file();
+        let text = match format {
             Format::Text if file.is_some() => derive::text::render(derivation, USUAL_WIDTH, false),
-            Format::Text => {
-                let colour = self.flags.messages.colours(io::stdout());
-                derive::text::render(
-                    derivation,
-                    host::terminal_width().unwrap_or(USUAL_WIDTH),
-                    colour,
-                )
-            }
+            Format::Text => for_standard_output(derivation, &self.flags.messages),
             Format::Latex => derive::latex::render(derivation, title),
             Format::Html => derive::html::render(derivation, title),
         };
@@ -133,4 +111,34 @@ impl Args {
             None => output::print(text),
         }
     }
+}
+
+impl Format {
+    /// The format that the ending of `file` asks for, unless one is `chosen`.
+    fn of(file: Option<&Path>, chosen: Option<Self>) -> Outcome<Self> {
+        let ending = file.and_then(Path::extension).map(|it| it.to_string_lossy().to_lowercase());
+        match (ending.as_deref(), chosen) {
+            (Some("pdf" | "png" | "svg" | "jpg" | "jpeg"), _) => {}
+            (_, Some(chosen)) => return Ok(chosen),
+            (None | Some("txt" | "text"), _) => return Ok(Self::Text),
+            (Some("tex"), _) => return Ok(Self::Latex),
+            (Some("html" | "htm"), _) => return Ok(Self::Html),
+            (Some(_), None) => {}
+        }
+        let advice = match ending.as_deref() {
+            Some("pdf") => "for a PDF, write a .tex file and run pdflatex on it",
+            Some("png" | "svg" | "jpg" | "jpeg") => "apsc draws no picture",
+            _ => "for another ending, give `--format`",
+        };
+        let file = quoted(file.unwrap_or(Path::new("")));
+        Err(Failure::Usage(format!(
+            "cannot write {file}: a tree is written as .txt, .tex or .html; {advice}"
+        )))
+    }
+}
+
+/// A tree as text, with the width and the colours of the terminal if there is one.
+pub fn for_standard_output(derivation: &Derivation, messages: &Messages) -> String {
+    let width = host::terminal_width().unwrap_or(USUAL_WIDTH);
+    derive::text::render(derivation, width, messages.colours(io::stdout()))
 }

@@ -94,16 +94,21 @@ impl Flags {
 impl Messages {
     /// Writes diagnostics to standard error, since standard output belongs to the program.
     pub fn report(&self, source: &Source, diagnostics: &[Diagnostic]) {
+        self.list(source, diagnostics);
+        let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+        if let (MessageFormat::Human, Some(error)) = (self.message_format, first_error) {
+            let code = error.code.as_str();
+            failure::tell(&format!("For more about this error, run `apsc explain {code}`.\n"));
+        }
+    }
+
+    /// Like [`Self::report`], with no advice to run another command.
+    pub fn list(&self, source: &Source, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics {
             failure::tell(&match self.message_format {
                 MessageFormat::Human => diagnostic.render(source, self.colours(io::stderr())),
                 MessageFormat::Json => json_line(diagnostic, source),
             });
-        }
-        let first_error = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
-        if let (MessageFormat::Human, Some(error)) = (self.message_format, first_error) {
-            let code = error.code.as_str();
-            failure::tell(&format!("For more about this error, run `apsc explain {code}`.\n"));
         }
     }
 

@@ -18,8 +18,11 @@ mod input;
 mod lsp;
 mod man;
 mod output;
+mod repl;
 mod run;
+mod subject;
 mod targets;
+mod value;
 
 use std::process::ExitCode;
 
@@ -50,6 +53,7 @@ fn dispatch(cli: Cli) -> Outcome {
         Some(Command::Build(args)) => compile::run(args),
         Some(Command::Run(args)) => run::run(args),
         Some(Command::Eval(args)) => eval::run(args),
+        Some(Command::Repl(args)) => repl::run(args),
         Some(Command::Check(args)) => check::run(args),
         Some(Command::Grade(args)) => grade::run(*args),
         Some(Command::Difftest(args)) => difftest::run(*args),
@@ -68,6 +72,7 @@ const EXAMPLES: &str = "\
 Examples:
   apsc prog.aps -o prog && ./prog       Compile a program, then run it
   apsc run prog.aps                     Do both at once
+  apsc repl                             Try the language, one line at a time
   apsc run --int exact prog.aps         Compute with integers of any size
   apsc prog.aps --target aarch64        Compile for another machine
   apsc check --level aps1 *.aps         Check programs against one level of the course
@@ -102,6 +107,8 @@ enum Command {
     Run(run::Args),
     /// Run a program in the reference interpreter
     Eval(eval::Args),
+    /// Evaluate definitions, statements and expressions as you type them
+    Repl(repl::Args),
     /// Check syntax and types only
     Check(check::Args),
     /// Report every bug of your own evaluator or type checker

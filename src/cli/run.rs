@@ -2,14 +2,13 @@
 
 use std::convert::Infallible;
 use std::io;
-use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use clap::ValueHint;
-
 use super::compile::CodeFlags;
+use super::eval;
 use super::failure::{self, Outcome};
 use super::flags::{CpuChoice, Flags, OneSemantics};
+use super::subject::{Accepted, Subject};
 use crate::compiler;
 use crate::compiler::target::Target;
 use crate::host::executable::Executable;
@@ -20,9 +19,8 @@ use crate::text::source::Source;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The program to run, or `-` for standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    #[command(flatten)]
+    subject: Subject,
     #[command(flatten)]
     code: CodeFlags,
     #[command(flatten)]
@@ -32,9 +30,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let source = args.flags.read(&args.file)?;
+    let source = args.subject.read(&args.flags)?;
     let settings = args.flags.settings(args.semantics.semantics);
-    let program = args.flags.accept(&source, settings)?;
+    let program = match args.subject.accept(&source, &args.flags, settings)? {
+        Accepted::Program(program) => program,
+        // Compiled code can print only integers.
+        Accepted::Value(expression, ty) => {
+            return eval::print_value(eval::limits(None), &source, &expression, &ty, settings);
+        }
+    };
     let obstacle = match Target::host() {
         Some(host) => {
             let options = args.code.options(settings, host, CpuChoice::Native)?;
@@ -45,7 +49,7 @@ pub fn run(args: Args) -> Outcome {
         None => "this machine is not among `apsc targets`".into(),
     };
     failure::tell(&format!("note: {obstacle}, so the program is interpreted\n"));
-    super::eval::interpret(&source, &program, settings)
+    eval::interpret(&source, &program, settings)
 }
 
 /// Runs the program, and ends this process as the program ended.

@@ -1,6 +1,7 @@
 //! The front end: from a source in any of the languages to a program that is accepted.
 
 pub mod aps;
+pub mod draft;
 pub mod explanations;
 pub mod fixes;
 pub mod fun;
@@ -11,7 +12,6 @@ use clap::ValueEnum;
 
 use crate::settings::Settings;
 use crate::text::diagnostic::{Code, Diagnostic};
-use crate::text::lexical;
 use crate::text::source::Source;
 use crate::text::symbols::Symbols;
 use crate::text::token::Token;
@@ -97,20 +97,6 @@ pub fn symbols(source: &Source, settings: Settings) -> Symbols {
         _ => fun::syntax::recover(source).map(|(program, _)| fun::check::symbols(&program)),
     };
     symbols.unwrap_or_default()
-}
-
-/// Whether an input of the REPL needs more lines. For APS, it is commands or an expression.
-pub fn is_unfinished(source: &Source) -> bool {
-    let text = source.text();
-    let comments = lexical::comments(text);
-    if comments.last().is_some_and(|&last| lexical::is_unclosed_comment(source.slice(last))) {
-        return true;
-    }
-    lexical::check_nesting(text, &comments, lexical::MAX_NESTING).is_ok()
-        && match Language::of(source) {
-            Language::Aps => syntax::is_unfinished(text),
-            Language::Exp | Language::Fun => fun::syntax::is_unfinished(text),
-        }
 }
 
 /// Formats a source in any of the languages, unless it has a syntax error.

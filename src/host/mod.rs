@@ -15,7 +15,7 @@ pub mod processor;
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod system;
 
-pub use system::{arguments, shell, signals, streams};
+pub use system::{arguments, shell, signals, state_folder, streams};
 
 /// This machine's processor and system, as in `x86_64-linux`. No target is big-endian.
 pub fn name() -> Option<String> {

@@ -78,9 +78,39 @@ fn a_name_without_its_ending_leads_to_the_source() {
 fn run_and_eval_take_an_expression() {
     let scratch = Scratch::new();
     for command in ["run", "eval"] {
-        for text in ["(mul 6 7)", "[ ECHO 42 ]", "(fn x => x * 7) 6"] {
+        for text in ["(mul 6 7)", "[ ECHO 42 ]", "CONST x int 42; ECHO x", "(fn x => x * 7) 6"] {
             let finished = scratch.apsc(&[command, "--expr", text]);
             assert_eq!((finished.status, &*finished.stdout), (Some(0), "42\n"), "{finished:?}");
         }
+        let with = |text| scratch.apsc(&[command, "--expr", text]);
+        assert_eq!(with("(lt 1 2)").stdout, "true\n");
+        assert_eq!(with("(vset (alloc 2) 1 -5)").stdout, "[0, -5]\n");
+        let failed = with("(add 1 (div 1 0))");
+        let report = "<expr>:1:8: run-time error: division by zero\n";
+        assert_eq!((failed.status, &*failed.stderr), (Some(3), report));
+        let refused = with("(add 1 true)");
+        assert!(refused.status == Some(1) && refused.stderr.contains("<expr>:1:8"), "{refused:?}");
+        assert_eq!(with("").status, Some(1));
+    }
+}
+
+#[test]
+fn derive_refuses_an_ending_that_it_cannot_write() {
+    let scratch = Scratch::new();
+    let to = |output: &[&str]| scratch.apsc(&[&["derive", "--expr", "1", "-o"], output].concat());
+    for output in [&["tree.pdf"][..], &["tree.PDF", "--format", "latex"], &["tree.docx"]] {
+        let finished = to(output);
+        assert_eq!(finished.status, Some(2));
+        assert!(finished.stderr.contains(".txt, .tex or .html"), "{finished:?}");
+        assert!(!scratch.path(output[0]).exists());
+    }
+    for (output, start) in [
+        (&["tree"][..], "(NUM)"),
+        (&["tree.txt"], "(NUM)"),
+        (&["tree.HTML"], "<!DOCTYPE"),
+        (&["tree.inc", "--format", "html"], "<!DOCTYPE"),
+    ] {
+        assert_eq!(to(output).status, Some(0));
+        assert!(scratch.read(output[0]).starts_with(start.as_bytes()), "{output:?}");
     }
 }

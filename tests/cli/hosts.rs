@@ -125,7 +125,8 @@ fn wildcards_are_expanded() {
 #[test]
 fn the_language_server_takes_a_drive_letter() {
     let uri = "file:///c%3A/Users/%C3%A9l%C3%A8ve/a%20b.aps";
-    let document = json!({ "uri": uri, "languageId": "aps", "version": 1, "text": "[ ECHO x ]" });
+    let text = "[ CONST answer int 42; ECHO answer ]";
+    let document = json!({ "uri": uri, "languageId": "aps", "version": 1, "text": text });
     let messages = [
         json!({ "id": 1, "method": "initialize", "params": { "capabilities": {} } }),
         json!({ "method": "initialized", "params": {} }),
@@ -140,7 +141,7 @@ fn the_language_server_takes_a_drive_letter() {
     });
     let finished = run_with_input(apsc().arg("lsp"), frames.concat().as_bytes());
     assert_eq!(finished.status, Some(0), "{finished:?}");
-    assert!(finished.stdout.contains(uri) && finished.stdout.contains("E0200"), "{finished:?}");
+    assert!(finished.stdout.contains(uri) && finished.stdout.contains("answer"), "{finished:?}");
 }
 
 #[test]

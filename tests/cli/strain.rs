@@ -11,7 +11,14 @@ use crate::support::Scratch;
 fn a_closed_output_is_an_error_for_every_command() {
     let scratch = Scratch::new();
     scratch.write("p.aps", "[ECHO 1]");
-    let commands = ["run p.aps", "eval p.aps", "derive p.aps", "p.aps --emit ir", "fmt - < p.aps"];
+    let commands = [
+        "run p.aps",
+        "eval p.aps",
+        "derive p.aps",
+        "p.aps --emit ir",
+        "fmt - < p.aps",
+        "repl < p.aps",
+    ];
     for command in commands.into_iter().chain(["explain E0201", "targets", "version", "--help"]) {
         let finished = scratch.shell(&format!(r#""$APSC" {command} >&-"#));
         assert_eq!(finished.status, Some(2), "{command}: {finished:?}");

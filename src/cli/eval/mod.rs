@@ -2,19 +2,21 @@
 
 mod echoes;
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::io::{self, Write};
 
+use clap::ValueEnum;
 use clap::builder::PossibleValue;
-use clap::{ValueEnum, ValueHint};
 
 use super::failure::{Failure, Outcome};
 use super::flags::{Flags, LANGUAGE};
-use super::output;
-use crate::front::Program;
+use super::subject::{Accepted, Subject};
+use super::{output, value};
+use crate::front::aps::check::EntryType;
+use crate::front::aps::syntax::ast;
+use crate::front::{Language, Program};
 use crate::host::{guard, memory};
 use crate::internal::InternalError;
-use crate::semantics::eval::{self, DEFAULT_STEPS, Limits, Resources, Stop};
+use crate::semantics::eval::{self, DEFAULT_STEPS, Limits, Resources, Stop, aps};
 use crate::settings::{Semantics, Settings};
 use crate::text::source::Source;
 use echoes::Echoes;
@@ -22,14 +24,14 @@ use echoes::Echoes;
 const EXAMPLES: &str = "\
 Examples:
   apsc eval prog.aps                   Run a program by the rules of the course
+  apsc eval --expr '(mul 6 7)'         Print the value of one expression
   apsc eval --semantics all term.fun   Compare the four semantics of Fun";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The program to run, or `-` for standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    #[command(flatten)]
+    subject: Subject,
     /// Stop after this many steps [default: 10000000 for Exp and Fun, no limit for APS]
     #[arg(long, value_name = "N")]
     steps: Option<u64>,
@@ -61,21 +63,42 @@ impl ValueEnum for Choice {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let source = args.flags.read(&args.file)?;
+    let source = args.subject.read(&args.flags)?;
     let settings = args.flags.settings(match args.semantics {
         Choice::One(semantics) => semantics,
         Choice::All => Semantics::default(),
     });
-    let program = args.flags.accept(&source, settings)?;
-    let is_fun = matches!(program, Program::Fun(_));
+    let is_fun = Language::of(&source) != Language::Aps;
     let limits = limits(args.steps.or(is_fun.then_some(DEFAULT_STEPS)));
-    match args.semantics {
-        Choice::One(_) => interpret_within(limits, &source, &program, settings),
-        Choice::All if is_fun => compare_semantics(limits, &source, &program, settings),
-        Choice::All => {
+    match (args.semantics, args.subject.accept(&source, &args.flags, settings)?) {
+        (Choice::One(_), Accepted::Program(program)) => {
+            interpret_within(limits, &source, &program, settings)
+        }
+        (Choice::One(_), Accepted::Value(expression, ty)) => {
+            print_value(limits, &source, &expression, &ty, settings)
+        }
+        (Choice::All, Accepted::Program(program)) if is_fun => {
+            compare_semantics(limits, &source, &program, settings)
+        }
+        (Choice::All, _) => {
             Err(Failure::Usage("`--semantics all` is for Exp and Fun; APS has only one".into()))
         }
     }
+}
+
+/// Prints the value of an expression of APS, which has the type `ty`.
+pub fn print_value(
+    limits: Limits,
+    source: &Source,
+    expression: &ast::Expr,
+    ty: &EntryType,
+    settings: Settings,
+) -> Outcome {
+    let subject = aps::Subject::Expression(expression);
+    // An expression on its own can call nothing that echoes.
+    let outcome = aps::Session::new(settings).run(subject, limits, &mut io::sink(), &mut ());
+    let result = outcome.map_err(|stop| failure(stop, source))?;
+    output::print(value::show(&result, ty) + "\n")
 }
 
 /// Runs a program to its end, as its executable would.

@@ -12,3 +12,8 @@ pub use wild::args_os as arguments;
 pub fn address_space_limit() -> Option<u64> {
     None
 }
+
+/// Where programs keep what they remember from one run to the next.
+pub fn state_folder() -> Option<std::path::PathBuf> {
+    std::env::var_os("LOCALAPPDATA").map(Into::into)
+}

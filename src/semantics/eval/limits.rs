@@ -17,10 +17,10 @@ pub const WORDS_PER_STEP: u64 = 16;
 const STEPS_PER_BATCH: u64 = 1 << 14;
 
 /// How many levels of rules are entered between two requests for stack.
-const LEVELS_PER_BATCH: usize = 1024;
+const LEVELS_PER_BATCH: usize = 256;
 
 /// The most stack that one level takes. Frames are much larger in a build that is not optimised.
-const BYTES_PER_LEVEL: usize = if cfg!(debug_assertions) { 8192 } else { 1024 };
+const BYTES_PER_LEVEL: usize = if cfg!(debug_assertions) { 8192 } else { 2048 };
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {

@@ -34,7 +34,7 @@ use crate::text::source::{Source, Span};
 use crate::text::symbols::Symbols;
 use definitions::Enclosing;
 use derivation::{Bounds, Derivation, Judgement};
-pub use entry::{Entry, EntryType, check_entry, derive_entry};
+pub use entry::{Definitions, EntryType};
 use errors::{Surroundings, UnknownName};
 use recorder::{Conclusion, Fact, Recorder};
 pub use rule::Rule;

@@ -6,6 +6,7 @@
 
 pub mod ast;
 mod build;
+mod entry;
 mod errors;
 mod recovery;
 mod tokens;
@@ -16,6 +17,7 @@ use crate::text::diagnostic::Diagnostic;
 use crate::text::lexical::{self, MAX_NESTING};
 use crate::text::source::{Source, Span};
 use build::Builder;
+pub use entry::{Entry, is_unfinished, parse_commands, parse_entry};
 use grammar::{Grammar, Rule};
 pub use recovery::Damage;
 pub use tokens::{COMMANDS, KEYWORDS, code_tokens, tokens};
@@ -46,31 +48,6 @@ pub fn parse_expression(source: &Source) -> Result<ast::Expr, Diagnostic> {
     let parsed =
         read(source, Rule::lone_expression, |builder, root, _| builder.only_expression(root));
     parsed?.into_result().map_err(|mut errors| errors.swap_remove(0))
-}
-
-/// Parses commands with no brackets around them. They may end in a definition, or in `;`.
-pub fn parse_commands(source: &Source) -> Result<Vec<ast::Command>, Vec<Diagnostic>> {
-    let parsed = read(source, Rule::lone_commands, |builder, root, _| builder.commands(root));
-    parsed.map_err(|error| vec![error])?.into_result()
-}
-
-/// Whether a program, commands or an expression lack only what more text could bring.
-pub fn is_unfinished(text: &str) -> bool {
-    let mut first = code_tokens(text).map(|token| token.text);
-    let start = match (first.next(), first.next()) {
-        (None, _) => return false,
-        (Some(word), _) if COMMANDS.contains(&word) => Rule::lone_commands,
-        (Some("["), next) if next.is_none_or(|word| COMMANDS.contains(&word)) => Rule::program,
-        _ => Rule::lone_expression,
-    };
-    let Ok(pairs) = Grammar::parse(start, text) else { return false };
-    let mut markers = pairs.flatten().filter(|pair| errors::is_marker(pair.as_rule()));
-    markers.next().is_some_and(|first| {
-        let is_final_semicolon = start == Rule::lone_commands
-            && first.as_rule() == Rule::missing_command
-            && markers.next().is_none();
-        first.as_span().start() == text.len() && !is_final_semicolon
-    })
 }
 
 impl<T> Parsed<T> {

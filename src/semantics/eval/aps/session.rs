@@ -10,7 +10,7 @@ use super::recorder::{ApsRecorder, Conclusion, Judgement};
 use super::resolve::{Position, Resolver};
 use super::slots::Slots;
 use super::value::Value;
-use crate::front::aps::syntax::ast;
+use crate::front::aps::syntax::{Entry, ast};
 use crate::semantics::eval::error::Stop;
 use crate::semantics::eval::failure::Outcome;
 use crate::semantics::eval::limits::{Limits, Meter, Metered};
@@ -24,6 +24,16 @@ pub enum Subject<'a> {
     /// Commands whose definitions end with them.
     Commands(&'a [ast::Command]),
     Expression(&'a ast::Expr),
+}
+
+impl<'a> From<&'a Entry> for Subject<'a> {
+    fn from(entry: &'a Entry) -> Self {
+        match entry {
+            Entry::Program(program) => Self::Program(&program.body),
+            Entry::Commands(commands) => Self::Commands(commands),
+            Entry::Expression(expression) => Self::Expression(expression),
+        }
+    }
 }
 
 /// The definitions made so far, and their values.
@@ -43,6 +53,11 @@ impl Session {
     pub fn value_of(&self, name: &str) -> Option<&Value> {
         let Slot::Local(index) = self.slots.own_slot(name)? else { return None };
         self.state.stack.get(index as usize)
+    }
+
+    /// Whether a variable or a vector has been made.
+    pub fn has_store(&self) -> bool {
+        self.state.allocations > 0
     }
 
     /// Gives the value of an expression, and [`Value::Unset`] for anything else.
