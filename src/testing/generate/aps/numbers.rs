@@ -55,6 +55,7 @@ impl Generator {
             _ if self.dialect.course_only => self.rng.i32(1..12).into(),
             0..35 => BigInt::ONE << self.pick([0, 1, 1, 2, 3, 8, 31, 32, 62]),
             35..75 => self.pick([3, 5, 6, 7, 10, 12, 100, 641, 1_000_000_007]).into(),
+            75..83 => (BigInt::ONE << self.pick([31, 31, 32, 33, 61, 62])) - 1,
             _ => self.large_number(),
         };
         let divisor = divisor * self.pick([1, 1, 1, -1]);

@@ -65,6 +65,49 @@ impl Generator {
         })
     }
 
+    /// An inner loop whose few turns are known in advance, and that may leave early.
+    pub fn short_inner_loop(&mut self) -> Option<String> {
+        self.with_total(|this, total| {
+            this.repeat(|this, _| {
+                let [j] = this.fresh(["j"]);
+                let (start, end) = (this.rng.i32(0..3), this.rng.i32(3..7));
+                let (start, mut condition, step) = this.pick([
+                    (start, format!("(lt {j} {end})"), "add"),
+                    (end, format!("(lt {start} {j})"), "sub"),
+                ]);
+                this.declare_pinned(&j, Type::Int, Role::Constant);
+                if this.chance(30) {
+                    condition = format!("(and {condition} {})", this.comparison(1));
+                }
+                let value = format!("(add {j} {})", this.int(1));
+                let work = this.accumulate(total, &value);
+                vec![format!(
+                    "VAR {j} int; SET {j} {start}; WHILE {condition} [ {work}; SET {j} ({step} {j} 1) ]"
+                )]
+            })
+        })
+    }
+
+    /// A loop that divides by one number, which is not known in advance.
+    pub fn division_by_invariant(&mut self) -> Option<String> {
+        self.beyond_course()?;
+        self.needs(&[Construct::While])?;
+        let [d, x] = self.fresh(["d", "x"]);
+        let divisor = if self.risks(Fault::DivisionByZero) { 0.into() } else { self.divisor() };
+        let multiple = &divisor * self.rng.i32(-3..4);
+        let (large, small) = (self.large_number(), self.number());
+        let dividend = self.pick([multiple, large, small]);
+        let (divisor, dividend) = (self.hidden(divisor), self.hidden(dividend));
+        let work = self.repeat(|this, i| {
+            let near = format!("(sub {x} {i})");
+            let (quotient, remainder) = (format!("(div {near} {d})"), this.remainder(&near, &d));
+            let echo = format!("ECHO {}", this.pick([quotient, remainder]));
+            let if_natural = format!("IF (and (lt 0 {d}) (lt 0 {near})) [ {echo} ] [ ECHO {i} ]");
+            vec![this.pick([echo, if_natural])]
+        })?;
+        Some(format!("CONST {d} int {divisor}; CONST {x} int {dividend}; {work}"))
+    }
+
     /// A counter that stops at the last integer of the word, or tries to step past it.
     pub fn loop_at_limit(&mut self) -> Option<String> {
         self.beyond_course()?;

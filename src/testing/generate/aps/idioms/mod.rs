@@ -7,6 +7,7 @@ mod arithmetic;
 mod branches;
 mod closures;
 mod effects;
+mod kernels;
 mod loops;
 mod memory;
 mod sweeps;
@@ -23,7 +24,9 @@ impl Generator {
             (7 * overflow * overflow, &Self::edge_of_overflow),
             (6 * overflow, &Self::bounded_operands),
             (7, &Self::division_by_constant),
+            (4, &Self::division_by_invariant),
             (10, &Self::counted_loop),
+            (4, &Self::short_inner_loop),
             (3 * overflow, &Self::loop_at_limit),
             (if self.goal.is_some() { 15 } else { 5 }, &Self::loop_with_invariant),
             (5, &Self::loop_with_branch),
@@ -36,6 +39,8 @@ impl Generator {
             (5, &Self::filled_vector),
             (12 * bounds, &Self::vector_loop),
             (5 * bounds * bounds, &Self::long_sweep),
+            (14 * overflow.max(bounds), &Self::loop_on_arrays),
+            (3 * bounds, &Self::loop_on_booleans),
             (3 * bounds, &Self::checked_index),
             (5 * bounds, &Self::computed_index),
             (3, &Self::matrix),

@@ -1,0 +1,204 @@
+//! Loops that are long and regular enough for vector instructions. Their vectors may be one and
+//! the same, lack a cell, or hold one number that is too large for a lane's arithmetic.
+
+use crate::fault::Fault;
+use crate::testing::generate::aps::{Construct, Generator};
+
+/// How far an index may be from the counter. It is more than the iterations of a chunk.
+const MARGIN: i64 = 5;
+
+/// What the body of such a loop can name.
+struct Names {
+    vectors: [String; 3],
+    counter: String,
+    /// An invariant, and the index of the last cell.
+    factor: String,
+    last: String,
+    total: String,
+}
+
+impl Generator {
+    /// Maps, stencils and reductions on three vectors of integers.
+    pub fn loop_on_arrays(&mut self) -> Option<String> {
+        self.beyond_course()?;
+        self.needs(&[Construct::Vectors])?;
+        self.with_total(|this, total| {
+            let [a, b, c, i, k, last] = this.fresh(["a", "b", "c", "i", "k", "last"]);
+            let names = Names { vectors: [a, b, c], counter: i, factor: k, last, total: total.into() };
+            let Names { vectors: [a, b, c], counter: i, factor: k, last, .. } = &names;
+            let length = this.rng.i64(14..32) + 2 * MARGIN;
+            let factor = if this.chance(15) { this.edge_of_lane() } else { this.rng.i64(-4..9) };
+            let mut commands = vec![
+                format!("CONST {k} int {}", this.hidden(factor)),
+                format!("CONST {last} int {}", this.hidden(length - 1)),
+                format!("VAR {i} int"),
+                this.array(a, i, length),
+                this.array(b, i, length),
+                format!("CONST {c} (vec int) (if (eq {} 0) {a} {b})", this.hidden_bit()),
+            ];
+            if this.chance(15) {
+                let start = this.edge_of_lane();
+                commands.push(format!("SET {total} {}", this.hidden(start)));
+            }
+            let body: Vec<_> = (0..this.pick([1, 1, 1, 2])).map(|_| this.lane_command(&names, 1)).collect();
+            commands.push(this.sweep(i, length, &body.join("; ")));
+            commands.push(format!(
+                "SET {i} 0; WHILE (lt {i} {length}) [ ECHO (nth {a} {i}); ECHO (nth {b} {i}); SET {i} (add {i} 1) ]"
+            ));
+            Some(commands.join("; "))
+        })
+    }
+
+    /// Filling, copying and counting booleans, which take a byte each.
+    pub fn loop_on_booleans(&mut self) -> Option<String> {
+        self.beyond_course()?;
+        self.needs(&[Construct::Vectors])?;
+        self.with_total(|this, total| {
+            let [a, b, i] = this.fresh(["a", "b", "i"]);
+            let length = this.rng.i64(30..80) + 2 * MARGIN;
+            let (size, stride) = (this.hidden(length), this.rng.u8(2..8));
+            let other = format!("(if (eq {} 0) {a} (alloc {size}))", this.hidden_bit());
+            let [source, target] = [&a, &b].map(|v| format!("(nth {v} {})", this.near(&i)));
+            let truth = format!("(eq {} 0)", this.hidden_bit());
+            let body = this.pick([
+                format!("SET {target} {source}"),
+                format!("SET {target} true"),
+                format!("SET {source} {truth}"),
+                format!("SET {total} (add {total} (if {source} 1 0))"),
+            ]);
+            let sweep = this.sweep(&i, length, &body);
+            Some(format!(
+                "CONST {a} (vec bool) (alloc {size}); CONST {b} (vec bool) {other}; VAR {i} int; \
+                 WHILE (lt {i} {size}) [ SET (nth {a} {i}) true; SET {i} (add {i} {stride}) ]; {sweep}; \
+                 SET {i} 0; WHILE (lt {i} {size}) \
+                 [ ECHO (if (nth {a} {i}) (if (nth {b} {i}) 3 2) (if (nth {b} {i}) 1 0)); SET {i} (add {i} 1) ]"
+            ))
+        })
+    }
+
+    fn hidden_bit(&mut self) -> String {
+        let bit = self.rng.u8(..2);
+        self.hidden(bit)
+    }
+
+    /// A number next to one of the limits that a kernel tests.
+    fn edge_of_lane(&mut self) -> i64 {
+        let magnitude = match self.rng.u32(..4) {
+            0 => self.word_limits().1,
+            _ => 1 << self.pick([31, 31, 31, 32, 57, 58, 60, 61, 62]),
+        };
+        (magnitude * self.pick([1, -1])).saturating_add(self.rng.i64(-2..=1))
+    }
+
+    /// Defines a vector of small numbers of both signs, and perhaps a few large ones.
+    fn array(&mut self, v: &str, i: &str, length: i64) -> String {
+        let (size, modulus) = (self.hidden(length), self.pick(["7", "16", "101"]));
+        let multiple = format!("(mul {i} {})", self.rng.u8(3..60));
+        let scattered = self.remainder(&multiple, modulus);
+        let mut text = format!(
+            "CONST {v} (vec int) (alloc {size}); SET {i} 0; \
+             WHILE (lt {i} {size}) [ SET (nth {v} {i}) (sub {scattered} 3); SET {i} (add {i} 1) ]"
+        );
+        let fewest = u8::from(self.goal == Some(Fault::Overflow));
+        for _ in 0..self.pick([fewest, fewest, 1, 2]) {
+            text += &format!("; SET (nth {v} {}) {}", self.rng.i64(0..length), self.edge_of_lane());
+        }
+        text
+    }
+
+    /// Runs `body` up or down all the indices but the margins, or a little too far.
+    fn sweep(&mut self, i: &str, length: i64, body: &str) -> String {
+        let mut ends = [MARGIN, length - MARGIN - 1];
+        if self.risks(Fault::IndexOutOfBounds) {
+            let (side, excess) = (self.rng.usize(..2), self.rng.i64(MARGIN - 1..MARGIN + 3));
+            ends[side] += [-excess, excess][side];
+        }
+        let [low, high] = ends.map(|end| self.hidden(end));
+        let (start, condition, step) = match self.rng.u32(..8) {
+            0..4 => (&low, format!("(lt {i} {high})"), "add"),
+            4 => (&low, format!("(not (lt {high} {i}))"), "add"),
+            5 => (&low, format!("(not (eq {i} {high}))"), "add"),
+            _ => (&high, format!("(not (lt {i} {low}))"), "sub"),
+        };
+        format!("SET {i} {start}; WHILE {condition} [ {body}; SET {i} ({step} {i} 1) ]")
+    }
+
+    fn near(&mut self, i: &str) -> String {
+        let offset = self.rng.i64(-MARGIN..=MARGIN);
+        if self.chance(55) { i.into() } else { format!("(add {i} {})", self.hidden(offset)) }
+    }
+
+    fn lane_command(&mut self, names: &Names, depth: u32) -> String {
+        let value = self.lane_value(names, 2);
+        let fixed = self.fixed_cell(names);
+        let variable = if self.chance(20) { &fixed } else { &names.total };
+        match self.rng.u32(..12) {
+            0..2 => {
+                format!("SET {variable} ({} {variable} {value})", self.pick(["add", "add", "sub"]))
+            }
+            2..4 => {
+                let cell = self.moving_cell(names);
+                let best = self.pick([variable, variable, &cell]);
+                let order =
+                    self.pick([format!("(lt {best} {value})"), format!("(lt {value} {best})")]);
+                format!("IF {order} [ SET {best} {value} ] [ SET {0} {0} ]", names.counter)
+            }
+            4..6 if depth > 0 => {
+                let (condition, then) = (self.lane_condition(names), self.lane_command(names, 0));
+                let otherwise = match self.rng.bool() {
+                    true => self.lane_command(names, 0),
+                    false => format!("SET {0} {0}", names.counter),
+                };
+                format!("IF {condition} [ {then} ] [ {otherwise} ]")
+            }
+            _ => format!("SET {} {value}", self.moving_cell(names)),
+        }
+    }
+
+    fn lane_condition(&mut self, names: &Names) -> String {
+        let (a, b) = (self.moving_cell(names), self.lane_value(names, 0));
+        let test = format!("({} {a} {b})", self.pick(["lt", "lt", "eq"]));
+        match self.rng.u32(..6) {
+            0 => format!("(not {test})"),
+            1 => {
+                format!("({} {test} (lt 0 {}))", self.pick(["and", "or"]), self.moving_cell(names))
+            }
+            _ => test,
+        }
+    }
+
+    fn lane_value(&mut self, names: &Names, depth: u32) -> String {
+        if depth == 0 || self.chance(25) {
+            return match self.rng.u32(..10) {
+                0 => names.counter.clone(),
+                1 => names.factor.clone(),
+                2 => self.pick(["1", "2", "3", "8", "-5"]).into(),
+                3 => self.fixed_cell(names),
+                _ => self.moving_cell(names),
+            };
+        }
+        let [a, b] = [depth - 1, 0].map(|depth| self.lane_value(names, depth));
+        let divisor = self.pick(["2", "4", "3", "7", "1000", "65536", "2147483647"]);
+        match self.rng.u32(..10) {
+            0 => format!("(div {a} {divisor})"),
+            1 => self.remainder(&a, divisor),
+            2 => format!("(if {} {a} {b})", self.lane_condition(names)),
+            3 => {
+                format!("(if (lt {a} {b}) {})", self.pick([format!("{a} {b}"), format!("{b} {a}")]))
+            }
+            _ => format!("({} {a} {b})", self.pick(["add", "add", "sub", "mul", "mul"])),
+        }
+    }
+
+    fn moving_cell(&mut self, names: &Names) -> String {
+        let mut index = self.near(&names.counter);
+        if self.chance(10) {
+            index = format!("(sub {} {index})", names.last);
+        }
+        format!("(nth {} {index})", self.pick(names.vectors.each_ref()))
+    }
+
+    fn fixed_cell(&mut self, names: &Names) -> String {
+        format!("(nth {} {})", self.pick(names.vectors.each_ref()), self.rng.u8(..20))
+    }
+}
