@@ -11,14 +11,3 @@ pub fn has_avx2() -> bool {
     #[cfg(not(target_arch = "x86_64"))]
     false
 }
-
-/// The parts of AVX-512 that work on 64-bit integers, in vectors of any width.
-pub fn has_avx512() -> bool {
-    #[cfg(target_arch = "x86_64")]
-    return has_avx2()
-        && is_x86_feature_detected!("avx512f")
-        && is_x86_feature_detected!("avx512dq")
-        && is_x86_feature_detected!("avx512vl");
-    #[cfg(not(target_arch = "x86_64"))]
-    false
-}

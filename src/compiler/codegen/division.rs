@@ -2,10 +2,13 @@
 //! Granlund and Montgomery, "Division by invariant integers using multiplication" (1994).
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::writer::Clif;
 use crate::compiler::ir::{Arithmetic, Mode};
+
+/// A smaller divisor of the form `2^k - 1` would often meet dividends above its square.
+const MIN_MERSENNE: i64 = (1 << 31) - 1;
 
 impl Clif<'_> {
     pub fn divide(&mut self, op: Arithmetic, mode: Mode, a: Value, b: Value) -> Value {
@@ -15,17 +18,89 @@ impl Clif<'_> {
             Some(divisor @ 2..) if natural && divisor.count_ones() == 1 => {
                 self.builder.ins().band_imm_s(a, divisor - 1)
             }
-            Some(divisor @ 2..) => {
-                let quotient = self.quotient(a, divisor as u64, natural);
-                let product = self.multiply(quotient, b);
-                self.builder.ins().isub(a, product)
-            }
+            Some(divisor @ MIN_MERSENNE..i64::MAX) if (divisor + 1).count_ones() == 1 => self
+                .with_slow_path(
+                    |this, otherwise| this.mersenne_remainder(a, divisor, otherwise),
+                    |this| this.remainder(a, divisor, natural),
+                ),
+            Some(divisor @ 2..) => self.remainder(a, divisor, natural),
             _ if natural && is_quotient => self.builder.ins().udiv(a, b),
             _ if natural => self.builder.ins().urem(a, b),
             _ if !is_quotient => self.builder.ins().srem(a, b),
             _ if mode == Mode::Wrap => self.wrapping_quotient(a, b),
             _ => self.builder.ins().sdiv(a, b),
         }
+    }
+
+    fn remainder(&mut self, a: Value, divisor: i64, natural: bool) -> Value {
+        let (quotient, divisor) =
+            (self.quotient(a, divisor as u64, natural), self.constant(divisor));
+        let product = self.multiply(quotient, divisor);
+        self.builder.ins().isub(a, product)
+    }
+
+    /// Modulo `2^k - 1`, a number of two digits in base `2^k` is the sum of those digits.
+    fn mersenne_remainder(&mut self, a: Value, divisor: i64, otherwise: Block) -> Value {
+        let has_two_digits = self.builder.ins().icmp_imm_s(
+            IntCC::UnsignedLessThan,
+            a,
+            divisor.saturating_mul(divisor + 1),
+        );
+        self.continue_if(has_two_digits, otherwise);
+        let (modulus, b) = (self.constant(divisor), &mut self.builder);
+        let (low, high) =
+            (b.ins().band(a, modulus), b.ins().ushr_imm_u(a, i64::from(divisor.count_ones())));
+        let sum = b.ins().iadd(low, high);
+        let reduced = b.ins().isub(sum, modulus);
+        let is_reduced = b.ins().icmp(IntCC::UnsignedLessThan, sum, modulus);
+        b.ins().select(is_reduced, sum, reduced)
+    }
+
+    pub fn reciprocal(&mut self, divisor: Value) -> Value {
+        let [one, largest] = [1, -1].map(|number| self.constant(number));
+        let nonzero = self.builder.ins().select(divisor, divisor, one);
+        self.builder.ins().udiv(largest, nonzero)
+    }
+
+    /// It divides the magnitude of `a`, and leaves a negative divisor to the machine's division.
+    pub fn divide_by_reciprocal(
+        &mut self,
+        op: Arithmetic,
+        mode: Mode,
+        [a, b, reciprocal]: [Value; 3],
+    ) -> Value {
+        if mode == Mode::Natural {
+            return self.divide_magnitude(op, [a, b, reciprocal]);
+        }
+        let by_positive = |this: &mut Self, otherwise| {
+            let is_positive = this.builder.ins().icmp_imm_s(IntCC::SignedGreaterThan, b, 0);
+            this.continue_if(is_positive, otherwise);
+            let sign = this.builder.ins().sshr_imm_u(a, 63);
+            let magnitude = this.negate_if(sign, a);
+            let result = this.divide_magnitude(op, [magnitude, b, reciprocal]);
+            this.negate_if(sign, result)
+        };
+        self.with_slow_path(by_positive, |this| this.divide(op, mode, a, b))
+    }
+
+    /// Barrett reduction: up to `a = 2^63`, the estimate is the quotient or one less.
+    fn divide_magnitude(&mut self, op: Arithmetic, [a, b, reciprocal]: [Value; 3]) -> Value {
+        let code = &mut self.builder;
+        let estimate = code.ins().umulhi(a, reciprocal);
+        let product = code.ins().imul(estimate, b);
+        let rest = code.ins().isub(a, product);
+        let (if_right, if_short) = match op {
+            Arithmetic::Div => (estimate, code.ins().iadd_imm_s(estimate, 1)),
+            _ => (rest, code.ins().isub(rest, b)),
+        };
+        let is_right = code.ins().icmp(IntCC::UnsignedLessThan, rest, b);
+        code.ins().select(is_right, if_right, if_short)
+    }
+
+    /// `sign` is 0 or -1.
+    fn negate_if(&mut self, sign: Value, a: Value) -> Value {
+        let complement = self.builder.ins().bxor(a, sign);
+        self.builder.ins().isub(complement, sign)
     }
 
     /// The machine refuses to divide the smallest integer by -1, so `a / -1` is done as `-a / 1`.

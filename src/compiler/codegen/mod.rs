@@ -8,6 +8,7 @@ mod calls;
 mod checks;
 mod division;
 mod exact;
+mod kernel;
 pub mod machine;
 mod memory;
 mod overflow_jump;
@@ -63,7 +64,12 @@ pub fn compile(
         compiled
     });
     compiled.sort_unstable_by_key(|&(index, _)| index);
-    let functions = compiled.into_iter().map(|(_, function)| function).collect::<Result<_, _>>()?;
+    let kernels = module.kernels.values().map(kernel::assemble);
+    let functions = compiled
+        .into_iter()
+        .map(|(_, function)| function)
+        .chain(kernels)
+        .collect::<Result<_, _>>()?;
     Ok(machine::Program::new(module, functions))
 }
 

@@ -12,8 +12,9 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::calls;
 use super::writer::Clif;
+use super::{calls, machine};
+use crate::abi;
 use crate::compiler::ir::{
     Bits, Block, Cfg, Comparison, Edge, Function, Loops, Op, Terminator, Value,
 };
@@ -82,6 +83,9 @@ impl<'t, 'a> Translator<'t, 'a> {
     fn block(&mut self, block: Block) -> clif::Block {
         *self.blocks[block].get_or_insert_with(|| {
             let translated = self.clif.builder.create_block();
+            if self.function[block].is_cold {
+                self.clif.builder.set_cold_block(translated);
+            }
             for &parameter in &self.function[block].parameters {
                 self.values[parameter] =
                     Some(self.clif.builder.append_block_param(translated, I64));
@@ -121,6 +125,9 @@ impl<'t, 'a> Translator<'t, 'a> {
         }
         // Without a block of their own, the moves of an exit would lie in the loop's way.
         let exit = builder.create_block();
+        if builder.func.layout.is_cold(far.0) {
+            builder.set_cold_block(exit);
+        }
         builder.ins().brif(condition, exit, &[], near.0, &near.1);
         builder.switch_to_block(exit);
         builder.ins().jump(far.0, &far.1);
@@ -134,7 +141,7 @@ impl<'t, 'a> Translator<'t, 'a> {
         let operands = &self.function[value].operands[..];
         let op = self.function[value].op;
         Some(match op {
-            Op::Compare(_) if self.needed.contains(value) => {
+            Op::Compare(_) | Op::Below if self.needed.contains(value) => {
                 let condition = self.condition(value, false);
                 self.clif.builder.ins().uextend(I64, condition)
             }
@@ -150,6 +157,14 @@ impl<'t, 'a> Translator<'t, 'a> {
                 let (result, fits) = self.clif.overflowing(arithmetic, a, b);
                 self.fail_unless(fits, Fault::Overflow, &[], Some(guard));
                 result
+            }
+            Op::Reciprocal => {
+                let divisor = self.word(operands[0]);
+                self.clif.reciprocal(divisor)
+            }
+            Op::ByReciprocal(op, mode) => {
+                let operands = self.words(operands);
+                self.clif.divide_by_reciprocal(op, mode, operands)
             }
             Op::Bits(bits) => {
                 let [a, b] = self.words(operands);
@@ -194,6 +209,18 @@ impl<'t, 'a> Translator<'t, 'a> {
                 return None;
             }
             Op::Call { callee, tail } => return self.call(callee, tail, operands),
+            Op::Kernel(id) => {
+                let (frame, index) =
+                    (self.word(operands[0]), self.clif.units.all.len() + id.as_u32() as usize);
+                let signature = || calls::signature(CallConv::PreserveAll, 1, false);
+                let kernel = self.clif.callee(machine::Symbol::Function(index), signature);
+                self.clif.builder.ins().call(kernel, &[frame]);
+                return None;
+            }
+            Op::HasAvx2 => {
+                let flag = self.clif.shared(abi::HAS_AVX2);
+                self.clif.load_word(flag, 0)
+            }
             Op::Runtime(entry) => {
                 let arguments: Vec<_> =
                     operands.iter().map(|&operand| self.word(operand)).collect();
@@ -232,18 +259,24 @@ impl<'t, 'a> Translator<'t, 'a> {
     /// Something to branch on. A comparison is repeated next to its use, where the two fuse.
     pub fn condition(&mut self, value: Value, negated: bool) -> clif::Value {
         let operands = &self.function[value].operands;
-        let (comparison, [a, b]) = match (self.function[value].op, self.values[value]) {
-            (Op::Compare(comparison), _) => (comparison, self.words(operands)),
-            (Op::CompareExact(comparison), Some(a)) => (comparison, [a, self.word(operands[1])]),
-            _ => (Comparison::NotEqual, [self.word(value), self.clif.constant(0)]),
-        };
-        let code = match comparison {
-            Comparison::Equal => IntCC::Equal,
-            Comparison::NotEqual => IntCC::NotEqual,
-            Comparison::Less => IntCC::SignedLessThan,
-            Comparison::LessOrEqual => IntCC::SignedLessThanOrEqual,
+        let (code, [a, b]) = match (self.function[value].op, self.values[value]) {
+            (Op::Compare(comparison), _) => (condition_code(comparison), self.words(operands)),
+            (Op::Below, _) => (IntCC::UnsignedLessThan, self.words(operands)),
+            (Op::CompareExact(comparison), Some(a)) => {
+                (condition_code(comparison), [a, self.word(operands[1])])
+            }
+            _ => (IntCC::NotEqual, [self.word(value), self.clif.constant(0)]),
         };
         let code = if negated { clif::condcodes::CondCode::complement(code) } else { code };
         self.clif.builder.ins().icmp(code, a, b)
+    }
+}
+
+fn condition_code(comparison: Comparison) -> IntCC {
+    match comparison {
+        Comparison::Equal => IntCC::Equal,
+        Comparison::NotEqual => IntCC::NotEqual,
+        Comparison::Less => IntCC::SignedLessThan,
+        Comparison::LessOrEqual => IntCC::SignedLessThanOrEqual,
     }
 }

@@ -8,6 +8,4 @@ pub enum Cpu {
     Baseline,
     /// x86-64-v3: AVX2, BMI1, BMI2, LZCNT and POPCNT.
     Avx2,
-    /// x86-64-v4: also AVX-512 F, DQ and VL.
-    Avx512,
 }

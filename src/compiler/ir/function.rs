@@ -45,6 +45,8 @@ pub struct BlockData {
     pub parameters: Vec<Value>,
     pub instructions: Vec<Value>,
     pub terminator: Terminator,
+    /// Whether it is expected to run seldom.
+    pub is_cold: bool,
 }
 
 #[derive(Clone)]

@@ -10,6 +10,7 @@ mod cfg;
 mod cpu;
 pub mod debug;
 mod function;
+pub mod kernel;
 mod loops;
 mod op;
 pub mod print;
@@ -44,6 +45,7 @@ pub struct Module {
     pub names: SecondaryMap<FunctionId, Vec<debug::Named<Value>>>,
     /// Whether a run-time error lists the calls that led to it.
     pub reports_calls: bool,
+    pub kernels: PrimaryMap<kernel::KernelId, kernel::Kernel>,
     pub cpu: Cpu,
     /// Whether the code generator has vector instructions for the target.
     pub can_vectorise: bool,

@@ -2,6 +2,7 @@
 
 use cranelift_entity::entity_impl;
 
+use super::kernel::KernelId;
 use super::{FunctionId, Global};
 use crate::abi::{Cells, Entry};
 use crate::fault::Fault;
@@ -17,12 +18,18 @@ pub enum Op {
     /// `a, b`, where a divisor is not zero. With a third operand, a *guard*, a checked operation
     /// only fails if the guard holds.
     Arithmetic(Arithmetic, Mode),
+    /// `divisor`: the largest unsigned word divided by it. It is defined for any operand.
+    Reciprocal,
+    /// `a, b, reciprocal of b`: a quotient or a remainder, as [`Op::Arithmetic`] yields it.
+    ByReciprocal(Arithmetic, Mode),
     /// `a, b`
     Bits(Bits),
     /// `a, b`. Yields a *condition*: 0 or 1.
     Compare(Comparison),
     /// The same for exact integers, which may both be large.
     CompareExact(Comparison),
+    /// `a, b`: whether `a < b` as unsigned words. It tests both ends of a range at once.
+    Below,
     /// `condition, if_true, if_false`
     Select,
 
@@ -77,6 +84,10 @@ pub enum Op {
     },
     /// `arguments...`: a call to the runtime.
     Runtime(Entry),
+    /// `frame`: runs a [kernel](super::kernel).
+    Kernel(KernelId),
+    /// Whether the processor that runs the program can run kernels.
+    HasAvx2,
 
     /// Variables exist only until [`ssa::construct`](super::ssa::construct) has run.
     Get(Variable),
@@ -190,6 +201,7 @@ impl Op {
                     | Self::SetField(_)
                     | Self::StoreSlot(_)
                     | Self::Runtime(_)
+                    | Self::Kernel(_)
                     | Self::Set(_)
             )
     }
@@ -199,9 +211,12 @@ impl Op {
         matches!(
             self,
             Self::Arithmetic(..)
+                | Self::Reciprocal
+                | Self::ByReciprocal(..)
                 | Self::Bits(_)
                 | Self::Compare(_)
                 | Self::CompareExact(_)
+                | Self::Below
                 | Self::Select
                 | Self::Check(_)
                 | Self::CheckIf(_)
@@ -222,6 +237,7 @@ impl Op {
             Self::Arithmetic(Add | Sub | Mul, Mode::Wrap | Mode::Fits)
                 | Self::Bits(_)
                 | Self::Compare(_)
+                | Self::Below
                 | Self::Select
                 | Self::Length
                 | Self::Element(_)

@@ -4,6 +4,7 @@ use std::fmt::{self, Debug, Display, Formatter};
 
 use cranelift_entity::SecondaryMap;
 
+use super::kernel::{Kernel, Node, Schedule};
 use super::{Block, Callee, Cfg, Edge, Function, FunctionId, Global, Kind, Module, Op, Symbol};
 use super::{Terminator, Value};
 
@@ -15,7 +16,29 @@ impl Display for Module {
             f.write_str(if position == 0 { "" } else { "\n" })?;
             Printer::new(self, id, &self.functions[id]).fmt(f)?;
         }
+        for (id, kernel) in &self.kernels {
+            write!(f, "\nkernel {id}, {} iterations at a time:\n{kernel}", kernel.chunk)?;
+        }
         Ok(())
+    }
+}
+
+impl Display for Kernel {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(Schedule { invariant, in_loop, .. }) = self.schedule() else { return Ok(()) };
+        let node = |node: &Node| format!("    {node} = {}\n", word(self.nodes[*node]));
+        f.write_str(&invariant.iter().map(node).collect::<String>())?;
+        let carried = self.carried.iter().map(|each| format!("{} = {}", each.node, each.initial));
+        writeln!(f, "  loop({}):", carried.collect::<Vec<_>>().join(", "))?;
+        f.write_str(&in_loop.iter().map(node).collect::<String>())?;
+        if let Some([a, b]) = self.stop {
+            writeln!(f, "    stop if {a} & {b}")?;
+        }
+        for (stream, stored) in &self.stores {
+            writeln!(f, "    store({stream}) {stored}")?;
+        }
+        let next = self.carried.iter().map(|each| each.next.to_string());
+        writeln!(f, "    jump loop({})", next.collect::<Vec<_>>().join(", "))
     }
 }
 
@@ -58,7 +81,8 @@ impl Display for Printer<'_> {
         for &block in &self.order {
             let data = &self.function[block];
             if block != Function::ENTRY {
-                writeln!(f, "  {}:", self.edge(&Edge::new(block, &data.parameters)))?;
+                let cold = if data.is_cold { " cold" } else { "" };
+                writeln!(f, "  {}{cold}:", self.edge(&Edge::new(block, &data.parameters)))?;
             }
             for &value in &data.instructions {
                 let instruction = &self.function[value];
@@ -144,6 +168,9 @@ impl Printer<'_> {
                     Callee::Closure => format!("{call}_closure"),
                 }
             }
+            Op::Kernel(id) => format!("kernel {id}"),
+            Op::Below | Op::HasAvx2 | Op::Reciprocal => word(op),
+            Op::ByReciprocal(op, mode) => format!("{}_by_reciprocal.{}", word(op), word(mode)),
             Op::Runtime(entry) => word(entry),
             Op::Get(variable) => format!("get {variable}"),
             Op::Set(variable) => format!("set {variable}"),
@@ -163,7 +190,7 @@ fn kind_name(kind: Kind) -> String {
 fn word(variant: impl Debug) -> String {
     let mut word = String::new();
     for letter in format!("{variant:?}").chars() {
-        if letter.is_uppercase() && !word.is_empty() {
+        if letter.is_uppercase() && word.ends_with(char::is_alphanumeric) {
             word.push('_');
         }
         word.push(letter.to_ascii_lowercase());

@@ -17,11 +17,11 @@ mod tests;
 use crate::compiler::ir::{MAIN, Module};
 use crate::internal::InternalError;
 use analysis::call_graph::CallGraph;
-use passes::arithmetic::{ranges, remainders};
-use passes::branches::{if_conversion, tail_duplication};
+use passes::arithmetic::{ranges, reciprocals, remainders};
+use passes::branches::{cold_blocks, if_conversion, jump_threading, tail_duplication};
 use passes::calls::{dead_arguments, inline, recursion, specialise, tail_recursion};
 use passes::cleanup::{dead_code, load_forwarding, simplify_cfg, value_numbering};
-use passes::loops::{hoist, rotate, scalar_promotion, split, unroll};
+use passes::loops::{full_unroll, hoist, rotate, scalar_promotion, split, unroll, vectorise};
 use passes::memory::{localise_globals, promote_cells};
 use passes::{Context, Observer, Pass};
 
@@ -46,20 +46,25 @@ const RECURSION: Pass = ("recursion", recursion::run);
 
 const TOP_DOWN: &[Pass] = &[
     ("registers", scalar_promotion::run),
+    ("thread", jump_threading::run),
     ("separate-arms", tail_duplication::run),
     ("ranges", ranges::run),
     ("remainders", remainders::run),
-    ("selects", if_conversion::run),
     ("rotate", rotate::run),
     ("hoist", hoist::run),
+    ("full-unroll", full_unroll::run),
+    ("vectorise", vectorise::run),
+    ("selects", if_conversion::run),
+    ("reciprocals", reciprocals::run),
     ("split", split::run),
     ("unroll", unroll::run),
 ];
 
 const PARAMETERS: Pass = ("parameters", dead_arguments::run);
+const COLD_BLOCKS: Pass = ("cold-blocks", cold_blocks::run);
 
 pub fn pass_names() -> impl Iterator<Item = &'static str> {
-    let all = [CLEANUP, BOTTOM_UP, &[GLOBALS, RECURSION], TOP_DOWN, &[PARAMETERS]];
+    let all = [CLEANUP, BOTTOM_UP, &[GLOBALS, RECURSION], TOP_DOWN, &[PARAMETERS, COLD_BLOCKS]];
     all.into_iter().flatten().map(|(name, _)| *name)
 }
 
@@ -79,7 +84,9 @@ pub fn optimise(module: &mut Module, observer: &mut Observer<'_>) -> Result<(), 
     }
     context.graph = CallGraph::of(context.module);
     for id in context.graph.callees_first.clone() {
-        context.with_function(id, |context, function| context.run(PARAMETERS, function));
+        context.with_function(id, |context, function| {
+            context.run(PARAMETERS, function) | context.run(COLD_BLOCKS, function)
+        });
     }
     context.outcome
 }

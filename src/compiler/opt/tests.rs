@@ -32,6 +32,7 @@ fn first_change(pass: &str, text: &str) -> Option<String> {
         panic!("{:?}", analysis.diagnostics)
     };
     let mut module = lower::aps::lower(&typed, lower::Options::new(settings));
+    module.can_vectorise = pass == "vectorise";
     let mut subject = "main";
     for function in module.functions.values_mut().filter(|function| function.name == "f") {
         // This keeps it from being inlined away before the pass has seen it.

@@ -55,7 +55,9 @@ pub fn are_distinct(function: &Function, a: Value, b: Value) -> bool {
         |v: Value| matches!(function[v].op, Op::NewCell(_) | Op::StackCell(_) | Op::NewVector(_));
     match (function[a].op, &function[a].operands[..], function[b].op, &function[b].operands[..]) {
         (Op::Element(_), &[v, i], Op::Element(_), &[w, j]) => {
-            let other_vector = v != w && is_fresh(v) && is_fresh(w);
+            let is_older = |v: Value| is_fresh(v) || function.parameters().contains(&v);
+            let other_vector =
+                v != w && ((is_fresh(v) && is_older(w)) || (is_fresh(w) && is_older(v)));
             other_vector
                 || (i != j && function.as_constant(i).and(function.as_constant(j)).is_some())
         }

@@ -1,68 +1,131 @@
-//! The shape of a counted loop: a counter moves by a constant step toward a fixed end.
+//! Counted loops, in which a counter moves by a constant step toward a fixed end, and their
+//! induction variables.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compiler::ir::{
-    Arithmetic, Block, Cfg, Comparison, Function, Loop, Loops, Op, Terminator, Value,
-};
+use super::alias::Region;
+use super::effects::Effects;
+use crate::compiler::ir::Arithmetic::{Add, Div, Mul, Rem, Sub};
+use crate::compiler::ir::{Block, Cfg, Comparison, Function, Loop, Loops, Op, Terminator, Value};
 
-const MAX_STEP: u64 = 1 << 16;
+pub const MAX_STEP: i64 = 1 << 16;
 
-/// How many operations may lie between the counter and an index.
-const MAX_OPERATIONS: usize = 4;
-
-/// An innermost loop that goes on at least as long as its counter has not reached `end`.
+/// An innermost loop that goes on at least as long as `counter + offset` is short of `end`.
 pub struct CountedLoop {
     /// The header first.
     pub blocks: Vec<Block>,
     /// The one block that loops back, and which of its edges does.
     pub latch: Block,
     pub side: usize,
-    /// The counter's place among the parameters of the header.
+    /// A parameter of the header, and its place among them.
+    pub counter: Value,
     pub position: usize,
     pub step: i64,
+    pub offset: i64,
     pub end: Value,
-    /// The bounds checks that every iteration makes on an index that follows the counter.
-    pub checks: Vec<(Value, Index)>,
-}
-
-/// An invariant plus or minus the counter.
-pub struct Index {
-    /// The sums and differences that make it. `None` is the result so far, at first the counter.
-    pub steps: Vec<(Arithmetic, [Option<Value>; 2])>,
-}
-
-impl Index {
-    /// Whether it grows when the counter does.
-    pub fn rises(&self) -> bool {
-        let reversals =
-            self.steps.iter().filter(|step| matches!(step, (Arithmetic::Sub, [_, None])));
-        reversals.count() % 2 == 0
-    }
+    /// How many loops it is in, itself included.
+    pub depth: u32,
+    /// The blocks that every complete iteration goes through.
+    pub unconditional: FxHashSet<Block>,
+    /// Each value of the loop, with what an iteration adds to it if that is a constant.
+    steps: FxHashMap<Value, Option<i64>>,
 }
 
 impl CountedLoop {
-    pub fn all(function: &Function, cfg: &Cfg) -> Vec<Self> {
+    pub fn all(function: &Function, cfg: &Cfg, effects: &Effects) -> Vec<Self> {
+        if !cfg.has_loop() {
+            return Vec::new();
+        }
         let (loops, defining_blocks) = (Loops::of(cfg), function.defining_blocks());
+        let writes = effects.loop_writes(function, &loops);
         let innermost = loops.all.iter().filter(|each| each.children.is_empty());
-        innermost
-            .filter_map(|each| {
-                Search { function, loops: &loops, each, defining_blocks: &defining_blocks }.run(cfg)
-            })
-            .collect()
+        let analyse = |each: &Loop| {
+            let mut counted = Self::recognise(function, cfg, &loops, each, &defining_blocks)?;
+            counted.find_steps(function, effects, writes[each.index]);
+            Some(counted)
+        };
+        innermost.filter_map(analyse).collect()
     }
-}
 
-struct Search<'a> {
-    function: &'a Function,
-    loops: &'a Loops,
-    each: &'a Loop,
-    defining_blocks: &'a SecondaryMap<Value, Option<Block>>,
-}
+    pub fn header(&self) -> Block {
+        self.blocks[0]
+    }
 
-impl Search<'_> {
-    fn run(&self, cfg: &Cfg) -> Option<CountedLoop> {
-        let (function, header) = (self.function, self.each.header);
+    pub fn instructions<'a>(&'a self, function: &'a Function) -> impl Iterator<Item = Value> + 'a {
+        self.blocks.iter().flat_map(|&block| &function[block].instructions).copied()
+    }
+
+    pub fn defines(&self, value: Value) -> bool {
+        self.steps.contains_key(&value)
+    }
+
+    /// What each iteration adds to an induction variable. It is 0 for an invariant, and also for a
+    /// check of invariants.
+    pub fn step_of(&self, value: Value) -> Option<i64> {
+        self.steps.get(&value).copied().unwrap_or(Some(0))
+    }
+
+    /// The instructions that can fail, but not if they succeed on the first iteration and the last.
+    pub fn predictable_checks(&self, function: &Function) -> Vec<Value> {
+        // After a test such as `0 < i`, an index may well be out of bounds on the first iteration.
+        let exit_test = function[self.latch].terminator.tested_or_returned();
+        let tests_counter = self.instructions(function).any(|value| {
+            let moves = |&used: &Value| self.step_of(used).is_some_and(|step| step != 0);
+            matches!(function[value].op, Op::Compare(_))
+                && Some(value) != exit_test
+                && function[value].operands.iter().any(moves)
+        });
+        let is_predictable = |block: Block, value: Value| match (
+            function[value].op,
+            &function[value].operands[..],
+        ) {
+            (Op::CheckIndex, [vector, index, length, guard @ ..]) => {
+                let is_certain = self.unconditional.contains(&block) && guard.is_empty();
+                [vector, length].iter().all(|&&used| self.step_of(used) == Some(0))
+                    && self
+                        .step_of(*index)
+                        .is_some_and(|step| step == 0 || is_certain || !tests_counter)
+            }
+            (op, _) => op.can_fail() && self.step_of(value).is_some(),
+        };
+        let in_block = |&block: &Block| {
+            function[block]
+                .instructions
+                .iter()
+                .copied()
+                .filter(move |&value| is_predictable(block, value))
+        };
+        self.blocks.iter().flat_map(in_block).collect()
+    }
+
+    /// How many iterations there are, if that is a constant.
+    pub fn trip_count(&self, function: &Function, cfg: &Cfg) -> Option<i64> {
+        let first = self.entry_arguments(function, cfg)?[self.position];
+        let (first, end) = (function.as_constant(first)?, function.as_constant(self.end)?);
+        let distance =
+            end.checked_sub(first)?.checked_sub(self.offset)?.checked_mul(self.step.signum())?;
+        (distance.max(0).unsigned_abs().div_ceil(self.step.unsigned_abs()) as i64).checked_add(1)
+    }
+
+    /// The arguments that the loop is entered with, if only one edge enters it.
+    pub fn entry_arguments<'f>(&self, function: &'f Function, cfg: &Cfg) -> Option<&'f [Value]> {
+        let header = self.header();
+        let before = cfg.dominator(header).filter(|_| cfg.predecessors(header).len() == 2)?;
+        let entry = function[before].terminator.edges().iter().find(|edge| edge.block == header)?;
+        Some(&entry.arguments)
+    }
+
+    fn recognise(
+        function: &Function,
+        cfg: &Cfg,
+        loops: &Loops,
+        each: &Loop,
+        defining_blocks: &SecondaryMap<Value, Option<Block>>,
+    ) -> Option<Self> {
+        let header = each.header;
+        let is_outside =
+            |value: Value| !defining_blocks[value].is_some_and(|block| loops.contains(each, block));
         let mut latches = cfg.predecessors(header).iter().filter(|&&b| cfg.dominates(header, b));
         let (Some(&latch), None) = (latches.next(), latches.next()) else { return None };
         let Terminator::Branch(condition, edges) = &function[latch].terminator else { return None };
@@ -73,53 +136,90 @@ impl Search<'_> {
             (Op::Compare(comparison), &[a, b]) => (comparison.opposite(), b, a),
             _ => return None,
         };
-        let (next, end) = if self.is_invariant(b) { (a, b) } else { (b, a) };
-        let position = edges[side].arguments.iter().position(|&passed| passed == next)?;
-        let counter = function[header].parameters[position];
-        let (_, step) = function.as_offset(next).filter(|&(base, _)| base == counter)?;
-        let goes_on = match comparison {
-            Comparison::Less | Comparison::LessOrEqual => (step > 0) == (next == a),
+        let (tested, end) = if is_outside(b) { (a, b) } else { (b, a) };
+        let (counter, offset) = function.as_offset(tested).unwrap_or((tested, 0));
+        let position = function[header].parameters.iter().position(|&p| p == counter)?;
+        let step = constant_step(function, counter, edges[side].arguments[position])?;
+        let moves_toward_end = match comparison {
+            Comparison::Less | Comparison::LessOrEqual => (step > 0) == (tested == a),
             Comparison::NotEqual => true,
             Comparison::Equal => false,
         };
-        let is_counted =
-            goes_on && self.is_invariant(end) && (1..=MAX_STEP).contains(&step.unsigned_abs());
-        let blocks = self.each.blocks.clone();
-        let always = blocks.iter().filter(|&&block| cfg.dominates(block, latch));
-        let checks = always
-            .flat_map(|&block| &function[block].instructions)
-            .filter_map(|&check| Some((check, self.checked_index(check, counter)?)))
-            .collect();
-        is_counted.then_some(CountedLoop { blocks, latch, side, position, step, end, checks })
-    }
-
-    fn is_invariant(&self, value: Value) -> bool {
-        !self.defining_blocks[value]
-            .is_some_and(|definition| self.loops.contains(self.each, definition))
-    }
-
-    fn checked_index(&self, check: Value, counter: Value) -> Option<Index> {
-        let (Op::CheckIndex, &[_, mut index, length]) =
-            (self.function[check].op, &self.function[check].operands[..])
-        else {
+        let leaves = !loops.contains(each, edges[1 - side].block);
+        if !(moves_toward_end
+            && leaves
+            && is_outside(end)
+            && (-MAX_STEP..=MAX_STEP).contains(&offset))
+        {
             return None;
-        };
-        let mut steps = Vec::new();
-        while index != counter {
-            let (Op::Arithmetic(op @ (Arithmetic::Add | Arithmetic::Sub), mode), &[a, b]) =
-                (self.function[index].op, &self.function[index].operands[..])
-            else {
-                return None;
-            };
-            let known = [a, b].map(|operand| self.is_invariant(operand).then_some(operand));
-            index = match known {
-                _ if mode.is_exact() || steps.len() == MAX_OPERATIONS => return None,
-                [None, Some(_)] => a,
-                [Some(_), None] => b,
-                _ => return None,
-            };
-            steps.insert(0, (op, known));
         }
-        self.is_invariant(length).then_some(Index { steps })
+        Some(Self {
+            blocks: each.blocks.clone(),
+            latch,
+            side,
+            counter,
+            position,
+            step,
+            offset: offset - if comparison == Comparison::LessOrEqual { step.signum() } else { 0 },
+            end,
+            depth: loops.depth(header),
+            unconditional: each
+                .blocks
+                .iter()
+                .copied()
+                .filter(|&b| cfg.dominates(b, latch))
+                .collect(),
+            steps: FxHashMap::default(),
+        })
     }
+
+    fn find_steps(&mut self, function: &Function, effects: &Effects, writes: Region) {
+        let back_edge = &function[self.latch].terminator.edges()[self.side];
+        for index in 0..self.blocks.len() {
+            let block = &function[self.blocks[index]];
+            for (position, &parameter) in block.parameters.iter().enumerate() {
+                let step = || constant_step(function, parameter, back_edge.arguments[position]);
+                self.steps.insert(parameter, if index == 0 { step() } else { None });
+            }
+            for &value in &block.instructions {
+                let is_overwritten = effects.reads(function, value) & writes != 0;
+                let step = self.derive_step(function, value).filter(|_| !is_overwritten);
+                self.steps.insert(value, step.filter(|step| step.abs() <= MAX_STEP));
+            }
+        }
+    }
+
+    /// An instruction only gets a step if it can also be computed before the loop.
+    fn derive_step(&self, function: &Function, value: Value) -> Option<i64> {
+        let operands = &function[value].operands[..];
+        let if_invariant =
+            |used: &[Value]| used.iter().all(|&v| self.step_of(v) == Some(0)).then_some(0);
+        match (function[value].op, operands) {
+            (Op::Arithmetic(_, mode), _) if mode.is_exact() => None,
+            (Op::Arithmetic(Add, _), &[a, b, ..]) => Some(self.step_of(a)? + self.step_of(b)?),
+            (Op::Arithmetic(Sub, _), &[a, b, ..]) => Some(self.step_of(a)? - self.step_of(b)?),
+            (Op::Arithmetic(Mul, _), &[a, b, ..]) => match function.as_constant(b) {
+                Some(factor) if factor.unsigned_abs() <= MAX_STEP as u64 => {
+                    Some(self.step_of(a)? * factor)
+                }
+                _ => if_invariant(&[a, b]),
+            },
+            (Op::Arithmetic(Div | Rem, _), &[a, b]) if function.as_constant(b) > Some(0) => {
+                if_invariant(&[a])
+            }
+            (Op::Load(_), &[address]) if function[address].op != Op::Select => {
+                if_invariant(operands)
+            }
+            (Op::Check(_) | Op::CheckIf(_), _) => if_invariant(&operands[..1]),
+            (op, _) if op.is_speculable() || matches!(op, Op::ReadGlobal(_)) => {
+                if_invariant(operands)
+            }
+            _ => None,
+        }
+    }
+}
+
+fn constant_step(function: &Function, parameter: Value, next: Value) -> Option<i64> {
+    let (base, step) = function.as_offset(next)?;
+    (base == parameter && step != 0 && (-MAX_STEP..=MAX_STEP).contains(&step)).then_some(step)
 }

@@ -88,6 +88,7 @@ impl Effects {
             op @ Op::Call { .. } => {
                 self.callee_summary(op).map_or(EVERYWHERE, |callee| callee.writes)
             }
+            Op::Kernel(_) => EVERYWHERE,
             _ => 0,
         }
     }

@@ -7,3 +7,4 @@ pub mod diamond;
 pub mod effects;
 pub mod escape;
 pub mod interval;
+pub mod prediction;

@@ -1,9 +1,9 @@
 //! What every pass is given: the rest of the program, and the means to run other passes.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compiler::ir::{Function, FunctionId, Global, MAIN, Module, Op};
+use crate::compiler::ir::{Function, FunctionId, Global, MAIN, Module, Op, Value};
 use crate::compiler::opt::analysis::call_graph::CallGraph;
 use crate::compiler::opt::analysis::effects::Effects;
 use crate::compiler::opt::analysis::interval::Interval;
@@ -36,6 +36,8 @@ pub struct Context<'a> {
     pub ranges: KnownRanges,
     /// For each function that has lost parameters, which of its old ones it still has.
     pub kept_parameters: SecondaryMap<FunctionId, Option<Vec<bool>>>,
+    /// The counters of the loops in this function that only take what a kernel leaves over.
+    pub finished_loops: FxHashSet<Value>,
     /// The first error of the observer. No pass runs after it.
     pub outcome: Result<(), InternalError>,
     /// The passes of [`Self::clean_up`] and of [`Self::simplify`].
@@ -78,6 +80,7 @@ impl<'a> Context<'a> {
             specialisations: Specialisations { made: FxHashMap::default(), budget, nesting: 0 },
             ranges: KnownRanges::default(),
             kept_parameters: SecondaryMap::new(),
+            finished_loops: FxHashSet::default(),
             outcome: Ok(()),
             module,
             cleanup,

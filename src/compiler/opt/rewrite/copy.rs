@@ -87,6 +87,18 @@ pub fn copy_blocks(function: &mut Function, blocks: &[Block]) -> Vec<Block> {
     blocks.iter().map(copy_block).collect()
 }
 
+/// Copies the blocks of a loop, header first. The back edges of the copy lead to the original.
+pub fn copy_loop_body(function: &mut Function, blocks: &[Block]) -> Vec<Block> {
+    let copies = copy_blocks(function, blocks);
+    let copy_of: FxHashMap<_, _> = blocks.iter().zip(&copies).skip(1).collect();
+    for &copy in &copies {
+        for edge in function[copy].terminator.edges_mut() {
+            edge.block = copy_of.get(&edge.block).map_or(edge.block, |&&copy| copy);
+        }
+    }
+    copies
+}
+
 /// Copies an instruction, with the `copies` of its operands where they have any.
 pub fn copy_instruction(
     function: &mut Function,

@@ -27,6 +27,9 @@ pub fn fold(function: &mut Function, block: Block, value: Value) -> Folded {
         {
             folder.rewrite(Op::Compare(comparison), &[a, b])
         }
+        (Op::Below, &[a, b]) if let (Some(a), Some(b)) = (folder.number(a), folder.number(b)) => {
+            folder.constant(((a as u64) < b as u64).into())
+        }
         (Op::Select, &[condition, a, b]) => match [condition, a, b].map(|v| folder.number(v)) {
             [Some(truth), ..] => Folded::Into(if truth != 0 { a } else { b }),
             [_, Some(1), Some(0)] => Folded::Into(condition),

@@ -1,4 +1,5 @@
 //! Passes that remove checks, and make arithmetic cheaper.
 
 pub mod ranges;
+pub mod reciprocals;
 pub mod remainders;

@@ -15,30 +15,49 @@
 
 use rustc_hash::FxHashMap;
 
-use super::select_cost::is_profitable;
+use super::select_cost::{self, Form};
 use crate::compiler::ir::{
     Block, Cfg, Comparison, Edge, Function, Op, Site, Terminator, Value, Values,
 };
 use crate::compiler::opt::analysis::diamond::Diamond;
+use crate::compiler::opt::analysis::prediction::Sources;
 use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 
 /// How far back to look for a load of the cell that an arm stores to.
 const MAX_LOOK_BACK: usize = 32;
 
+/// The longest vector that is taken to fit in the cache: 4 MB of integers.
+const MAX_CACHED_LENGTH: i64 = 1 << 19;
+
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let mut changed = false;
     let cfg = Cfg::of(function);
+    let mut sources = Sources::new();
+    function.passed_values().for_each(|(parameter, passed)| sources[parameter].push(passed));
     for &block in cfg.order.iter().rev() {
-        if let Some(diamond) = Diamond::at(function, &cfg, block)
-            && is_profitable(function, &diamond)
-        {
-            convert(function, block, &diamond);
-            changed = true;
-        }
+        let Some(diamond) = Diamond::at(function, &cfg, block) else { continue };
+        let converted = match select_cost::choose(function, &sources, &diamond) {
+            Form::Branch => continue,
+            Form::Selects => block,
+            Form::SelectsIfShort(vector) => branch_on_length(function, block, vector),
+        };
+        convert(function, converted, &diamond);
+        changed = true;
     }
     function.remove_unreachable_blocks();
     changed
+}
+
+/// Keeps the branch that ends `block` for when `vector` is long. Gives the block for when it is not.
+fn branch_on_length(function: &mut Function, block: Block, vector: Value) -> Block {
+    let (limit, site) = (function.constant(MAX_CACHED_LENGTH), function[vector].site);
+    let length = function.append(block, Op::Length, &[vector], site);
+    let is_long = function.append(block, Op::Compare(Comparison::Less), &[limit, length], site);
+    let [long, short] = [(); 2].map(|()| function.new_block(0));
+    let test = Terminator::Branch(is_long, [long, short].map(|side| Edge::new(side, &[])));
+    function[long].terminator = std::mem::replace(&mut function[block].terminator, test);
+    short
 }
 
 fn convert(function: &mut Function, block: Block, diamond: &Diamond) {

@@ -1,5 +1,7 @@
 //! Passes that remove branches, or the cost of guessing them wrong.
 
+pub mod cold_blocks;
 pub mod if_conversion;
+pub mod jump_threading;
 mod select_cost;
 pub mod tail_duplication;

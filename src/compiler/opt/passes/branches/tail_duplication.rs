@@ -8,7 +8,8 @@
 //! ```
 
 use crate::compiler::ir::{Cfg, Function};
-use crate::compiler::opt::analysis::diamond::{Diamond, depends_on_data};
+use crate::compiler::opt::analysis::diamond::Diamond;
+use crate::compiler::opt::analysis::prediction::depends_on_data;
 use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 

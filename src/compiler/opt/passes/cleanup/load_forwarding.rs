@@ -12,7 +12,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::compiler::ir::{Block, Cfg, Function, Loops, Op, Value};
+use crate::compiler::ir::{Block, Cfg, Function, Loop, Loops, Op, Value};
 use crate::compiler::opt::analysis::alias::{Region, are_distinct};
 use crate::compiler::opt::passes::Context;
 
@@ -38,7 +38,10 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     for &block in &cfg.order {
         let mut memory = Memory::at_start(block, &cfg, &at_end);
         if let Some(entered) = loops.innermost(block).filter(|found| found.header == block) {
-            memory.forget(loop_writes[entered.index]);
+            let writes = loop_writes[entered.index];
+            memory.0.retain(|contents| {
+                contents.region & writes == 0 || survives(function, context, entered, contents)
+            });
         }
         for &value in &function[block].instructions {
             let operand = |index: usize| {
@@ -64,6 +67,18 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
         function.replace_uses(|used| replaced[used].unwrap_or(used));
     }
     changed
+}
+
+/// Whether every write of an innermost loop is visibly to another cell.
+fn survives(function: &Function, context: &Context, each: &Loop, contents: &Contents) -> bool {
+    each.children.is_empty()
+        && each.blocks.iter().flat_map(|&block| &function[block].instructions).all(|&value| {
+            let is_elsewhere = || {
+                matches!(function[value].op, Op::Store(_))
+                    && are_distinct(function, function[value].operands[0], contents.address)
+            };
+            context.effects.writes(function, value) & contents.region == 0 || is_elsewhere()
+        })
 }
 
 /// The cells whose contents are known at one point, oldest first.

@@ -1,8 +1,11 @@
 //! Passes on loops.
 
+pub mod full_unroll;
+mod guard;
 pub mod hoist;
 mod preheaders;
 pub mod rotate;
 pub mod scalar_promotion;
 pub mod split;
 pub mod unroll;
+pub mod vectorise;

@@ -11,32 +11,32 @@
 //!                                  while i < n
 //! ```
 //!
-//! An index that follows the counter is within bounds on every iteration if it is on the first and
-//! the last. If it is not, the main loop is skipped, and the original reports the error where it
-//! happens.
+//! The tests before the main loop are its [guard](super::guard). It also takes over the invariant
+//! checks that `hoist` had to leave in the loop.
 
+use rustc_hash::FxHashMap;
+
+use super::guard::Guard;
 use super::unroll;
-use crate::compiler::ir::Comparison::{Less, LessOrEqual};
 use crate::compiler::ir::{
     Arithmetic, Block, Cfg, Comparison, Edge, Function, Mode, Op, Terminator, Value, ssa,
 };
-use crate::compiler::opt::analysis::counted_loop::{CountedLoop, Index};
+use crate::compiler::opt::analysis::counted_loop::CountedLoop;
 use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 
-/// The largest loop that is copied for the sake of its bounds checks alone.
+/// The largest loop that is copied for the sake of its checks alone.
 const MAX_SIZE: usize = 100;
 
-pub fn run(function: &mut Function, _: &mut Context) -> bool {
+const WRAPPING_ADD: Op = Op::Arithmetic(Arithmetic::Add, Mode::Wrap);
+
+pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let cfg = Cfg::of(function);
-    let mut plans = Vec::new();
+    let mut loops = CountedLoop::all(function, &cfg, &context.effects);
+    loops.retain(|counted| !context.finished_loops.contains(&counted.counter));
     // A guard may use values of the loop before it, so all are built before any value is exported.
-    for counted in CountedLoop::all(function, &cfg) {
-        if let Some(factor) = unroll_factor(function, &counted) {
-            let (guard_block, limit) = Guard::build(function, &cfg, &counted, factor);
-            plans.push(Plan { counted, factor, guard_block, limit });
-        }
-    }
+    let plans: Vec<_> =
+        loops.into_iter().filter_map(|counted| Plan::new(function, &cfg, counted)).collect();
     if plans.is_empty() {
         return false;
     }
@@ -47,145 +47,131 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
     true
 }
 
-/// How many iterations the main loop takes at a time, if the loop is worth splitting.
-fn unroll_factor(function: &Function, counted: &CountedLoop) -> Option<usize> {
-    let size = unroll::size(function, &counted.blocks).filter(|&size| size <= MAX_SIZE)?;
-    let factor = unroll::unroll_factor(size - counted.checks.len()).max(1);
-    (factor > 1 || counted.checks.len() > 1).then_some(factor)
-}
-
 struct Plan {
     counted: CountedLoop,
+    /// How many iterations the main loop takes at a time.
     factor: usize,
     /// The block that is reached when the main loop is safe to run.
     guard_block: Block,
+    /// The checks that the guard makes, and the invariants that it computes.
+    proved: Vec<Value>,
+    first_values: FxHashMap<Value, Value>,
     /// The main loop goes on while the counter is short of this.
     limit: Value,
 }
 
 impl Plan {
-    fn add_main_loop(&self, function: &mut Function) {
-        let header = self.counted.blocks[0];
-        let (first, mut latch) = self.copy_iteration(function);
-        copy::redirect(function, self.guard_block, header, first);
-        for _ in 1..self.factor {
-            let (next, next_latch) = self.copy_iteration(function);
-            copy::redirect(function, latch, header, next);
-            latch = next_latch;
+    /// Builds the guard, if the loop is worth splitting.
+    fn new(function: &mut Function, cfg: &Cfg, counted: CountedLoop) -> Option<Self> {
+        let size = unroll::size(function, &counted.blocks).filter(|&size| size <= MAX_SIZE)?;
+        let proved = counted.predictable_checks(function);
+        let is_hoisted = |&value: &Value| {
+            counted.step_of(value) == Some(0)
+                && matches!(function[value].op, Op::Arithmetic(..) | Op::Load(_))
+        };
+        let invariants: Vec<_> = counted.instructions(function).filter(is_hoisted).collect();
+        let checks =
+            proved.iter().filter(|&&check| !matches!(function[check].op, Op::Arithmetic(..)));
+        let saved = checks.count() + invariants.len();
+        let factor = unroll::unroll_factor(size - saved).max(1);
+        if factor == 1 && saved <= 1 {
+            return None;
         }
-        self.close_loop(function, first, latch);
+        let mut guard = Guard::new(function, cfg, &counted, factor as u32);
+        guard.prove(&proved);
+        for invariant in invariants {
+            guard.first(invariant);
+        }
+        let short_of_end = counted.offset + counted.step * (factor as i64 - 1);
+        let limit = guard.with_constant(Arithmetic::Add, counted.end, -short_of_end);
+        let (guard_block, first_values) = guard.finish(None);
+        Some(Self { counted, factor, guard_block, proved, first_values, limit })
     }
 
-    /// Copies the body without its checks and its test. Gives the header and the latch of the
-    /// copy, which jumps to the original header.
-    fn copy_iteration(&self, function: &mut Function) -> (Block, Block) {
+    fn add_main_loop(&self, function: &mut Function) {
+        let (header, mut previous, mut first) = (self.counted.header(), self.guard_block, None);
+        let mut inductions = FxHashMap::default();
+        for iteration in 0..self.factor {
+            let (copy, latch) = self.copy_iteration(function, iteration as i64, &mut inductions);
+            copy::redirect(function, previous, header, copy);
+            first.get_or_insert(copy);
+            previous = latch;
+        }
+        self.close_loop(function, first.unwrap_or(header), previous);
+    }
+
+    /// Copies the body without its proved checks and its test. Gives the header and the latch of
+    /// the copy, which jumps to the original header.
+    fn copy_iteration(
+        &self,
+        function: &mut Function,
+        iteration: i64,
+        inductions: &mut FxHashMap<Value, Value>,
+    ) -> (Block, Block) {
         let blocks = &self.counted.blocks;
-        let copies = copy::copy_blocks(function, blocks);
+        let copies = copy::copy_loop_body(function, blocks);
         let mut latch = copies[0];
         for (&original, &copy) in blocks.iter().zip(&copies) {
-            self.drop_proved_checks(function, original, copy);
-            for (&old, &new) in blocks.iter().zip(&copies).skip(1) {
-                copy::redirect(function, copy, old, new);
+            let new = std::mem::take(&mut function[copy].instructions);
+            for (old, new) in function[original].instructions.clone().into_iter().zip(new) {
+                if self.simplify(function, old, new) {
+                    function[copy].instructions.push(new);
+                }
+                if self.counted.unconditional.contains(&original) {
+                    self.offset_from_first(function, [old, new], iteration, inductions);
+                }
             }
             if original == self.counted.latch {
-                self.drop_exit_test(function, copy);
+                let back_edge = function[copy].terminator.edges()[self.counted.side].clone();
+                function[copy].terminator = Terminator::Jump(back_edge);
                 latch = copy;
             }
         }
         (copies[0], latch)
     }
 
-    fn drop_proved_checks(&self, function: &mut Function, original: Block, copy: Block) {
-        let is_proved = |value: Value| self.counted.checks.iter().any(|&(check, _)| check == value);
-        let pairs = function[original].instructions.iter().zip(&function[copy].instructions);
-        function[copy].instructions =
-            pairs.filter(|&(&old, _)| !is_proved(old)).map(|(_, &new)| new).collect();
+    /// Takes from the copy `new` what the guard has done for it, and says whether it is still needed.
+    fn simplify(&self, function: &mut Function, old: Value, new: Value) -> bool {
+        let hoisted = self.first_values.get(&old).filter(|_| self.counted.step_of(old) == Some(0));
+        match (function[new].op, hoisted) {
+            (Op::Arithmetic(..) | Op::Load(_), Some(&hoisted)) => {
+                let zero = function.constant(0);
+                function.rewrite(new, WRAPPING_ADD, &[hoisted, zero]);
+            }
+            _ if !self.proved.contains(&old) => {}
+            (Op::Arithmetic(op, _), _) => {
+                function[new].op = Op::Arithmetic(op, Mode::Wrap);
+                function[new].operands.truncate(2);
+            }
+            _ => return false,
+        }
+        true
     }
 
-    /// The counter is short of the end, so it neither leaves the loop nor overflows.
-    fn drop_exit_test(&self, function: &mut Function, latch: Block) {
-        let back_edge = function[latch].terminator.edges()[self.counted.side].clone();
-        function[back_edge.arguments[self.counted.position]].op =
-            Op::Arithmetic(Arithmetic::Add, Mode::Fits);
-        function[latch].terminator = Terminator::Jump(back_edge);
+    /// Makes an induction variable a constant offset from its first copy, which addresses absorb.
+    fn offset_from_first(
+        &self,
+        function: &mut Function,
+        [old, new]: [Value; 2],
+        iteration: i64,
+        first_copies: &mut FxHashMap<Value, Value>,
+    ) {
+        let Some(step) = self.counted.step_of(old).filter(|&step| step != 0) else { return };
+        let first = *first_copies.entry(old).or_insert(new);
+        if first != new {
+            let offset = function.constant(step * iteration);
+            function.rewrite(new, WRAPPING_ADD, &[first, offset]);
+        }
     }
 
     /// Makes `latch` go back to `first` until the limit, and on to the original loop after that.
     fn close_loop(&self, function: &mut Function, first: Block, latch: Block) {
         let leave = function[latch].terminator.edges()[0].clone();
         let again = Edge::new(first, &leave.arguments);
-        let operands =
-            in_order(self.counted.step > 0, leave.arguments[self.counted.position], self.limit);
-        let site = function[operands[0]].site;
-        let goes_on = function.append(latch, Op::Compare(Less), &operands, site);
+        let next = leave.arguments[self.counted.position];
+        let operands = if self.counted.step > 0 { [next, self.limit] } else { [self.limit, next] };
+        let goes_on =
+            function.append(latch, Op::Compare(Comparison::Less), &operands, function[next].site);
         function[latch].terminator = Terminator::Branch(goes_on, [again, leave]);
-    }
-}
-
-fn in_order(rising: bool, earlier: Value, later: Value) -> [Value; 2] {
-    if rising { [earlier, later] } else { [later, earlier] }
-}
-
-/// The tests that lead to the main loop. Their arithmetic wraps, so each result is compared with
-/// another that it would have passed by wrapping.
-struct Guard<'f> {
-    function: &'f mut Function,
-    block: Block,
-    /// The way to the original loop.
-    skip: Edge,
-}
-
-impl<'f> Guard<'f> {
-    /// Gives the block that is reached if all is well, and the value at which the main loop stops.
-    fn build(
-        function: &'f mut Function,
-        cfg: &Cfg,
-        counted: &CountedLoop,
-        factor: usize,
-    ) -> (Block, Value) {
-        let header = counted.blocks[0];
-        let block = copy::preheader(function, cfg, header);
-        let skip = function[block].terminator.edges()[0].clone();
-        let first = skip.arguments[counted.position];
-        let mut guard = Self { function, block, skip };
-        let (step, rising) = (counted.step, counted.step > 0);
-        let limit = guard.add(counted.end, -step * factor as i64);
-        guard.require(Less, in_order(rising, first, limit));
-        guard.require(Less, in_order(rising, limit, counted.end));
-        let last = guard.add(counted.end, -step - step.signum());
-        let zero = guard.function.constant(0);
-        for (check, index) in &counted.checks {
-            let length = guard.function[*check].operands[2];
-            let ends = in_order(rising == index.rises(), first, last);
-            let [low, high] = ends.map(|count| guard.index_at(index, count));
-            guard.require(LessOrEqual, [zero, low]);
-            guard.require(LessOrEqual, [low, high]);
-            guard.require(Less, [high, length]);
-        }
-        guard.function[guard.block].terminator = Terminator::Jump(guard.skip);
-        (guard.block, limit)
-    }
-
-    fn emit(&mut self, op: Op, operands: &[Value]) -> Value {
-        self.function.append(self.block, op, operands, self.function.site)
-    }
-
-    fn add(&mut self, value: Value, number: i64) -> Value {
-        let number = self.function.constant(number);
-        self.emit(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), &[value, number])
-    }
-
-    fn require(&mut self, comparison: Comparison, operands: [Value; 2]) {
-        let (holds, next) =
-            (self.emit(Op::Compare(comparison), &operands), self.function.new_block(0));
-        let edges = [Edge::new(next, &[]), self.skip.clone()];
-        self.function[std::mem::replace(&mut self.block, next)].terminator =
-            Terminator::Branch(holds, edges);
-    }
-
-    fn index_at(&mut self, index: &Index, count: Value) -> Value {
-        index.steps.iter().fold(count, |inner, &(op, operands)| {
-            self.emit(Op::Arithmetic(op, Mode::Wrap), &operands.map(|known| known.unwrap_or(inner)))
-        })
     }
 }

@@ -20,7 +20,7 @@ use crate::compiler::opt::rewrite::copy;
 const MAX_SIZE: usize = 40;
 const MAX_FACTOR: usize = 4;
 
-pub fn run(function: &mut Function, _: &mut Context) -> bool {
+pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let is_loop =
         |&block: &Block| function[block].terminator.successors().any(|next| next == block);
     let with_factor = |block| {
@@ -29,7 +29,7 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let mut loops: Vec<_> =
         function.blocks.keys().filter(is_loop).filter_map(with_factor).collect();
     if !loops.is_empty() {
-        let counted = CountedLoop::all(function, &Cfg::of(function));
+        let counted = CountedLoop::all(function, &Cfg::of(function), &context.effects);
         let latches: FxHashSet<Block> = counted.iter().map(|each| each.latch).collect();
         loops.retain(|(block, _)| !latches.contains(block));
     }
