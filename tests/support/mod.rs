@@ -113,7 +113,12 @@ impl Scratch {
 pub fn has_tool(tool: &str) -> bool {
     let path = env::var_os("PATH").unwrap_or_default();
     let file = format!("{tool}{}", env::consts::EXE_SUFFIX);
-    if env::split_paths(&path).any(|folder| folder.join(&file).is_file()) {
+    is_present(tool, env::split_paths(&path).any(|folder| folder.join(&file).is_file()))
+}
+
+/// Gives `is_found` back. If it is false, this says that the test is skipped, or fails it in CI.
+pub fn is_present(tool: &str, is_found: bool) -> bool {
+    if is_found {
         return true;
     }
     assert!(env::var_os("CI").is_none(), "`{tool}` is not installed, and CI may not skip tests");

@@ -50,13 +50,20 @@ macro_rules! layout {
     }};
 }
 
+/// The folder with Apple's headers and the list of what libSystem exports. `scripts/test` sets it.
+fn apple_libc() -> Option<String> {
+    let folder = std::env::var("APPLE_LIBC").ok();
+    support::is_present("APPLE_LIBC", folder.is_some());
+    folder
+}
+
 fn field_size<S, F>(_: impl Fn(&S) -> &F) -> usize {
     size_of::<F>()
 }
 
 #[test]
-#[ignore = "scripts/check-targets downloads Apple's headers and runs this"]
 fn the_runtime_agrees_with_apples_headers() {
+    let Some(libc) = apple_libc() else { return };
     let shared = [
         layout!(whole macos::PollRequest = "struct pollfd" {
             descriptor: "fd", events: "events", returned_events: "revents"
@@ -89,11 +96,21 @@ fn the_runtime_agrees_with_apples_headers() {
         "#endif\n".into(),
     ];
     let headers = "errno.h poll.h signal.h sys/mman.h sys/resource.h sys/sysctl.h unistd.h";
-    let folder = std::env::var("APPLE_HEADERS").unwrap();
+    let folder = format!("{libc}/include/any-darwin-any");
+    let exports = fs::read_to_string(format!("{libc}/darwin/libSystem.tbd")).unwrap();
+    let exports: Vec<_> = exports.split([' ', ',', '\'', '\n']).collect();
     for machine in machines("macos") {
         let target = format!("--target={}-apple-macos11", machine.processor);
         let flags = [&*target, "-nostdlibinc", "-idirafter", &folder];
         assert_agreement(machine, headers, &shared.concat(), &flags);
+
+        let scratch = compiled(machine, "prog.aps", files::PROGRAM, &[]);
+        let list = format!("llvm-nm-19 -u --just-symbol-name {}", machine.executable());
+        let imports = tool_output(&scratch, &list);
+        assert!(imports.contains("_mmap"), "{imports}");
+        for symbol in imports.lines() {
+            assert!(exports.contains(&symbol), "libSystem does not export {symbol}");
+        }
     }
 }
 

@@ -134,8 +134,8 @@ fn cache(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
 }
 
-/// Builds the test loader for Mach-O files, once per process. With `APPLE_HEADERS` set to a folder
-/// of Apple's headers, it takes its structures and constants from there.
+/// Builds the test loader for Mach-O files, once per process. Where `scripts/test` has found
+/// Apple's headers, it takes its structures and constants from them.
 fn loader(processor: &str) -> &'static Path {
     static BUILT: [OnceLock<PathBuf>; 2] = [const { OnceLock::new() }; 2];
     BUILT[usize::from(processor == "aarch64")].get_or_init(|| {
@@ -143,7 +143,8 @@ fn loader(processor: &str) -> &'static Path {
         let mut clang = Command::new("clang-19");
         clang.arg(format!("--target={processor}-linux-gnu")).arg("-o").arg(scratch.path("loader"));
         clang.args(["-O1", "-ffreestanding", "-nostdlib", "-static", "-fuse-ld=lld"]);
-        if let Some(folder) = env::var_os("APPLE_HEADERS") {
+        if let Some(folder) = env::var_os("APPLE_LIBC") {
+            let folder = Path::new(&folder).join("include/any-darwin-any");
             clang.args(["-DAPPLE_HEADERS", "-nostdlibinc", "-idirafter"]).arg(folder);
         }
         let built = support::run(clang.args(support::files("tests/targets/loader", "c")));

@@ -9,6 +9,9 @@ export type Kind = "Evaluation" | "Typing";
 /** The page has no script and loads nothing, and this holds it to that. */
 const POLICY = `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`;
 
+/** The page follows the editor's theme, and not the system's. */
+const THEME = `<style>body { color-scheme: dark; } .vscode-light, .vscode-high-contrast-light { color-scheme: light; }</style>`;
+
 interface Subject {
   apsc: string;
   document: vscode.TextDocument;
@@ -77,7 +80,7 @@ export class DerivationPanel {
 }
 
 function withPolicy(page: string): string {
-  return page.replace(/^(<!DOCTYPE html>)?/i, (start) => start + POLICY);
+  return page.replace(/^(<!DOCTYPE html>)?/i, (start) => start + POLICY + THEME);
 }
 
 function escapeHtml(text: string): string {

@@ -49,6 +49,7 @@ const STEPS: Record<string, () => Promise<void>> = {
     await editor.page.keyboard.press("Escape");
     await editor.page.keyboard.press("Control+End");
     await editor.page.keyboard.press("ArrowUp");
+    await editor.find(".lightBulbWidget, .codicon-gutter-lightbulb").waitFor();
     await editor.page.keyboard.press("Control+.");
     await editor.find(".action-widget .monaco-list-row.focused", "count").waitFor();
     await editor.page.keyboard.press("Enter");

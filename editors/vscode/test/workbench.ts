@@ -47,7 +47,7 @@ export class Workbench {
       args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     });
     this.page = await this.browser.newPage({ viewport: { width: 1400, height: 800 } });
-    this.page.setDefaultTimeout(120_000);
+    this.page.setDefaultTimeout(60_000);
     await this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`);
   }
 

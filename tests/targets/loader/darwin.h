@@ -1,7 +1,7 @@
 // The structures and constants of macOS that the loader uses, under Apple's names.
 //
-// `scripts/check-targets` defines APPLE_HEADERS and runs the tests again with Apple's own headers,
-// so a mistake that the runtime and this file share does not go unseen.
+// Under `scripts/test`, APPLE_HEADERS is defined and Apple's own headers are used instead, so that
+// a mistake that the runtime and this file share does not go unseen.
 
 #pragma once
 
