@@ -17,7 +17,7 @@ fn snapshot(name: &str, status: i32, arguments: &[&str]) {
 }
 
 /// Every rule that a derivation in text uses, as `FORM RULE`.
-fn rules(tree: &str) -> BTreeSet<String> {
+pub fn rules(tree: &str) -> BTreeSet<String> {
     let judgements = tree.lines().filter_map(|line| line.split_once('⊢'));
     let rule = |(before, after): (&str, &str)| {
         let name = before.split(['(', ')', '[', ']']).nth(1).unwrap();
@@ -26,7 +26,7 @@ fn rules(tree: &str) -> BTreeSet<String> {
     judgements.map(rule).collect()
 }
 
-fn listed(forms: &[(&str, &str)]) -> BTreeSet<String> {
+pub fn listed(forms: &[(&str, &str)]) -> BTreeSet<String> {
     let of_form = |&(form, names): &(&str, &str)| -> Vec<_> {
         names.split_whitespace().map(|name| format!("{form} {name}")).collect()
     };
@@ -84,6 +84,81 @@ fn judgements_have_the_form_of_their_level() {
     for level in ["aps1", "aps1a", "aps2", "aps3"] {
         snapshot(level, 0, &["--level", level, "--expr", program]);
     }
+}
+
+/// The lines of a tree, without what draws its branches.
+fn lines(arguments: &[&str]) -> Vec<String> {
+    let tree = derive(arguments).stdout;
+    tree.lines().map(|line| line.trim_start_matches(['│', '├', '└', ' ']).to_owned()).collect()
+}
+
+#[test]
+fn set_has_its_target_first_below_aps3() {
+    for (level, target, is_first) in [
+        ("aps1", "ρ₁(x) = inA(a₁)", true),
+        ("aps1a", "ρ₁(x) = inA(a₁)", true),
+        ("aps2", "(LID0)", true),
+        ("aps3", "(LID0)", false),
+    ] {
+        let lines = lines(&["--level", level, "--expr", "[VAR x int; SET x 1]"]);
+        let place = |start| lines.iter().position(|line| line.starts_with(start)).unwrap();
+        assert_eq!(place(target) < place("(NUM)"), is_first, "{level}");
+    }
+}
+
+#[test]
+fn a_store_tells_a_new_cell_from_a_write() {
+    let lines = lines(&["--expr", "[VAR x int; SET x x]"]);
+    assert_eq!(lines[lines.len() - 2..], ["σ₁ = ε[a₁ = any]", "σ₂ = σ₁[a₁ := any]"]);
+}
+
+#[test]
+fn equal_environments_have_one_name() {
+    let lines = lines(&["--steps", "5000", "--expr", "(fn x => x x) (fn x => x x)"]);
+    let defined = lines.iter().filter(|line| line.starts_with('E') && !line.contains(['⊢', '⇝']));
+    assert_eq!(Vec::from_iter(defined), ["E₁ = (x, c₁)"]);
+}
+
+#[test]
+fn shortened_text_keeps_its_brackets_and_shows_that_more_follows() {
+    let program = "[FUN REC f int [var n:int] [WHILE true [ECHO n]; RETURN 2]; ECHO 1]";
+    assert!(derive(&["--expr", program]).stdout.contains("[WHILE true […]; …]; …; ε)"));
+    for typing in [&[][..], &["--typing"]] {
+        let page = derive(&[typing, &["--format", "html", "every-rule.aps"]].concat()).stdout;
+        let texts = page.split("<code>").skip(1).map(|rest| rest.split("</code>").next().unwrap());
+        let shortened: Vec<_> = texts.filter(|text| text.contains('…')).collect();
+        assert!(shortened.len() > 20);
+        for text in shortened {
+            let count = |bracket| text.matches(bracket).count();
+            assert_eq!((count('('), count('[')), (count(')'), count(']')), "{text}");
+        }
+    }
+}
+
+#[test]
+fn if2_types_a_branch_that_may_return() {
+    let body = "IF b [ IF b [ RETURN 1 ] [ ECHO 0 ] ] [ ECHO 0 ]; RETURN 2";
+    let program = format!("[ FUN f int [b:bool] [ {body} ]; ECHO 1 ]");
+    let typed = derive(&["--typing", "--level", "aps3", "--expr", &program]);
+    assert_eq!((typed.status, typed.stdout.matches("(IF2)").count()), (Some(0), 2));
+}
+
+#[test]
+fn each_rule_of_a_page_has_the_span_of_its_source() {
+    let spans = |arguments: &[&str], text: &'static str| -> Vec<&str> {
+        let page = derive(&[arguments, &["--format", "html", "--expr", text]].concat()).stdout;
+        let rules = page.split("<div class=\"inference").skip(1);
+        let source = |rule: &str| {
+            let span = rule.split_once("\" data-span=\"").unwrap().1.split('"').next().unwrap();
+            let (start, end) = span.split_once('-').unwrap();
+            &text[start.parse().unwrap()..end.parse().unwrap()]
+        };
+        rules.map(source).collect()
+    };
+    let sum = "(* é *) (add 1 22)";
+    assert_eq!(spans(&[], sum), ["(add 1 22)", "1", "22"]);
+    assert_eq!(spans(&["--typing"], sum), ["(add 1 22)", "add", "1", "22"]);
+    assert_eq!(spans(&[], "(fn x => x) 22"), ["(fn x => x) 22", "fn x => x", "22", "x"]);
 }
 
 #[test]

@@ -242,8 +242,8 @@ impl ApsRecorder for Recording<'_> {
 
     fn allocated_variable(&mut self, address: &Address) {
         let location = Location::of(address);
-        if let Some(before) = self.allocation("alloc", "", location.number, |it| it.stored(address))
-        {
+        let change = |store: &mut Store| store.allocated_variable(address);
+        if let Some(before) = self.allocation("alloc", "", location.number, change) {
             self.tree.condition(|| format!("{} ∉ dom({before})", location.text()));
         }
     }
@@ -251,7 +251,8 @@ impl ApsRecorder for Recording<'_> {
     fn allocated_vector(&mut self, vector: &Vector) {
         let length = vector.length();
         self.tree.condition(|| format!("{length} > 0"));
-        self.allocation("allocb", &format!(", {length}"), vector.number, |it| it.allocated(vector));
+        let change = |store: &mut Store| store.allocated_vector(vector);
+        self.allocation("allocb", &format!(", {length}"), vector.number, change);
     }
 
     fn stored(&mut self, address: &Address) {

@@ -19,7 +19,8 @@ pub struct Store {
 
 #[derive(Clone)]
 enum Change {
-    Allocated { length: usize },
+    Variable,
+    Vector { length: usize },
     Stored(Value),
 }
 
@@ -39,13 +40,13 @@ impl Store {
             let changes = self.changes.drain(..).map(|(location, change)| {
                 let (address, cell) = (location.text(), |offset| Location { offset, ..location });
                 match change {
-                    Change::Allocated { length } => {
+                    Change::Variable => format!("{address} = any"),
+                    Change::Vector { length } => {
                         let last = (length > 1).then(|| format!(" … {}", cell(length).text()));
                         let cells = cell(1).text() + &last.unwrap_or_default();
                         let length = values.integer(&Integer::Small(length as i64));
                         format!("{address} = {length}; {cells} = any")
                     }
-                    Change::Stored(Value::Unset) => format!("{address} = any"),
                     Change::Stored(new) => format!("{address} := {}", values.value(&new)),
                 }
             });
@@ -55,9 +56,13 @@ impl Store {
         self.name.clone()
     }
 
-    pub fn allocated(&mut self, vector: &Vector) {
+    pub fn allocated_variable(&mut self, address: &Address) {
+        self.change(Location::of(address), Change::Variable);
+    }
+
+    pub fn allocated_vector(&mut self, vector: &Vector) {
         let location = Location { number: vector.number, offset: 0 };
-        self.change(location, Change::Allocated { length: vector.length() });
+        self.change(location, Change::Vector { length: vector.length() });
     }
 
     pub fn stored(&mut self, address: &Address) {

@@ -87,7 +87,19 @@ pub fn code(text: &str, width: usize) -> String {
     let head = heads.take_while(fits).last().unwrap_or_default();
     let after_command = head.rfind("; ").map(|end| end + 2).filter(|&end| end > width / 3);
     let cut = after_command.or(head.rfind(' ').map(|end| end + 1)).unwrap_or(head.len());
-    format!("`{}…{}`", &head[..cut], closing_brackets(&head[..cut]))
+    let closers = closing_brackets(&head[..cut]);
+    let later_commands = if is_followed(&text[cut..], closers.len()) { "; …" } else { "" };
+    format!("`{}…{closers}{later_commands}`", &head[..cut])
+}
+
+/// Whether the `rest` of a text, cut inside that many brackets, has another command outside them.
+fn is_followed(rest: &str, mut depth: usize) -> bool {
+    depth > 0
+        && rest.chars().any(|character| {
+            depth += usize::from(matches!(character, '(' | '['));
+            depth = depth.saturating_sub(matches!(character, ')' | ']').into());
+            depth == 0 && character == ';'
+        })
 }
 
 /// What closes the brackets that a text leaves open.
