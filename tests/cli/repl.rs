@@ -31,7 +31,7 @@ fn values_are_shown_with_their_types() {
         &[],
         "> CONST n int 5
          n : int = 5
-         > (lt n 6)
+         > (lt n 6);
          true : bool
          > [x:int] (add x n)
          <fn> : (int -> int)
@@ -121,8 +121,7 @@ fn an_error_loses_nothing_defined_before() {
 
 #[test]
 fn an_error_quotes_an_earlier_definition_and_fixes_only_its_own_entry() {
-    let input =
-        "CONST total int 1\nFUN f int [n:int] n\nSET total 2\n(f true)\n(add totl 1)\necho 1";
+    let input = "CONST total int 1\nFUN f int [n:int] n\nSET total 2\n(f true)\n(add totl 1)\necho 1\nadd 1 2\n1 + 2\nexit";
     insta::assert_snapshot!(session(&[], input).stderr);
 }
 
@@ -150,6 +149,11 @@ fn derive_starts_from_the_earlier_definitions() {
     insta::assert_snapshot!("derive_aps", session(&["--level", "aps1"], &aps).stdout);
     let fun = "val k = 2\nfun f x = x * k\n:derive f 3";
     insta::assert_snapshot!("derive_fun", session(&["--language", "fun"], fun).stdout);
+}
+
+#[test]
+fn commands_that_end_in_a_definition_are_typed_by_decs() {
+    assert!(session(&[], ":derive --typing CONST x int 1").stdout.starts_with("(DECS)"));
 }
 
 #[test]

@@ -88,6 +88,8 @@ pub fn run(args: Args) -> Outcome {
         let Some(request) = read_request(&mut reader, language, &*session)? else { break };
         CTRL_C.store(false, Ordering::SeqCst);
         let source = |text| Source::new(format!("<entry {number}>"), text);
+        let is_plain_word = matches!(&request, Request::Entry(Action::Run, text)
+            if ["exit", "quit", "help"].contains(&text.trim()));
         let outcome = match request {
             Request::Quit => break,
             Request::Help => console.line(request::HELP),
@@ -108,6 +110,7 @@ pub fn run(args: Args) -> Outcome {
         match outcome {
             Ok(()) => {}
             Err(Failure::Interrupted) => failure::tell("interrupted\n"),
+            Err(_) if is_plain_word => failure::tell("Type :help for help, or :quit to leave.\n"),
             Err(failure) => failure.report(),
         }
     }

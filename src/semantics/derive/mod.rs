@@ -13,8 +13,8 @@ pub mod typing;
 
 use std::io;
 
-use crate::front::aps::check::{self, Subject};
-use crate::front::aps::syntax;
+use crate::front::aps::check::{self, Definitions, Subject};
+use crate::front::aps::syntax::{self, Entry};
 use crate::front::{self, Language, Program};
 use crate::semantics::eval::{self, Limits, Stop};
 use crate::settings::Settings;
@@ -58,20 +58,18 @@ pub fn derive(source: &Source, request: Request) -> Derived {
         return derive_fun(source, request);
     }
     if request.is_snippet && !has_command(source.text()) {
-        return match syntax::parse_expression(source) {
-            Ok(expression) => derive_aps(source, Subject::Expression(&expression), request),
-            Err(error) => Derived::refused(vec![error]),
+        let derived = match syntax::parse_entry(source) {
+            Ok(Entry::Expression(it)) => derive_aps(source, Subject::Expression(&it), request),
+            _ => Derived::refused(Vec::new()),
         };
+        return derived.or_refused_for(|| {
+            Definitions::new(request.settings).check(source).err().unwrap_or_default()
+        });
     }
     let derived =
         syntax::parse(source).map(|it| derive_aps(source, Subject::Program(&it), request));
-    match derived.unwrap_or_else(|_| Derived::refused(Vec::new())) {
-        // The front end has every error of a whole program, with its fixes.
-        refused @ Derived { verdict: Verdict::Refused, .. } => {
-            Derived { diagnostics: front::analyse(source, request.settings).diagnostics, ..refused }
-        }
-        derived => derived,
-    }
+    let derived = derived.unwrap_or_else(|_| Derived::refused(Vec::new()));
+    derived.or_refused_for(|| front::analyse(source, request.settings).diagnostics)
 }
 
 /// Whether a text of APS is more than an expression.
@@ -132,6 +130,14 @@ fn derive_fun(source: &Source, request: Request) -> Derived {
 }
 
 impl Derived {
+    /// If the text is refused, takes its errors from the front end, which has them all, with fixes.
+    fn or_refused_for(self, errors: impl FnOnce() -> Vec<Diagnostic>) -> Self {
+        match self.verdict {
+            Verdict::Refused => Self { diagnostics: errors(), ..self },
+            _ => self,
+        }
+    }
+
     fn refused(diagnostics: Vec<Diagnostic>) -> Self {
         Self { derivation: None, title: String::new(), diagnostics, verdict: Verdict::Refused }
     }

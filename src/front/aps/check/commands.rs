@@ -112,7 +112,7 @@ impl<'a> Checker<'a> {
     /// The rule and the type for a command followed by the `rest` of its block, if there is any.
     fn sequence(&mut self, first: &ast::Command, flow: Flow, rest: Option<Flow>) -> (Rule, Flow) {
         match (flow, rest) {
-            (_, Some(rest)) if first.is_definition() => (Rule::Decs, rest),
+            (_, rest) if first.is_definition() => (Rule::Decs, rest.unwrap_or(Flow::Continues)),
             _ if matches!(first.kind, ast::CommandKind::Return(_)) => (Rule::Ret, flow),
             (Flow::Continues, None) if self.is_edition(Edition::Y2022) => (Rule::End, flow),
             (Flow::Continues, rest) => (Rule::Stats0, rest.unwrap_or(Flow::Continues)),

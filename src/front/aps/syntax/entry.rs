@@ -2,9 +2,9 @@
 
 use pest::Parser;
 
-use super::{COMMANDS, Grammar, Rule, ast, code_tokens, errors, read, recover};
-use crate::text::diagnostic::Diagnostic;
-use crate::text::source::Source;
+use super::{COMMANDS, Grammar, Parsed, Rule, ast, code_tokens, errors, read, recover};
+use crate::text::diagnostic::{Code, Diagnostic};
+use crate::text::source::{Source, Span};
 
 pub enum Entry {
     Program(ast::Program),
@@ -24,15 +24,38 @@ impl Entry {
 }
 
 pub fn parse_entry(source: &Source) -> Result<Entry, Vec<Diagnostic>> {
-    let one = |error| vec![error];
     match start_rule(source.text()) {
-        Rule::program => recover(source).map_err(one)?.into_result().map(Entry::Program),
+        Rule::program => recover(source).map_err(|it| vec![it])?.into_result().map(Entry::Program),
         Rule::lone_commands => parse_commands(source).map(Entry::Commands),
-        start => {
-            let parsed = read(source, start, |builder, root, _| builder.only_expression(root));
-            parsed.map_err(one)?.into_result().map(Entry::Expression)
-        }
+        _ => parse_expression(source).map(Entry::Expression),
     }
+}
+
+/// Parses a source that is one expression. It may end in `;`.
+fn parse_expression(source: &Source) -> Result<ast::Expr, Vec<Diagnostic>> {
+    let parsed =
+        read(source, Rule::lone_expression, |builder, root, _| builder.only_expression(root));
+    let Parsed { tree, mut errors, .. } = parsed.map_err(|error| vec![error])?;
+    // The parser's own words for this are about a program.
+    if errors.first().is_some_and(|first| first.code == Code::OutsideProgram) {
+        let rest: Vec<_> =
+            code_tokens(source.text()).filter(|it| it.span.start >= tree.span.end).collect();
+        errors = match rest[..] {
+            [only] if only.text == ";" => Vec::new(),
+            [first, .., last] | [first @ last] => {
+                vec![after_expression(tree.span, first.span.to(last.span))]
+            }
+            [] => errors,
+        };
+    }
+    if errors.is_empty() { Ok(tree) } else { Err(errors) }
+}
+
+fn after_expression(expression: Span, rest: Span) -> Diagnostic {
+    Diagnostic::new(Code::OutsideProgram, rest, "there is text after the end of the expression")
+        .related(expression, "this is a whole expression")
+        .help("an operator or a function comes first, inside parentheses: `(add 1 2)`")
+        .fix_around("add the parentheses", "(", expression.to(rest), ")")
 }
 
 /// Parses commands with no brackets around them. They may end in a definition, or in `;`.

@@ -43,13 +43,6 @@ pub fn recover(source: &Source) -> Result<Parsed<ast::Program>, Diagnostic> {
     })
 }
 
-/// Parses a source that is one expression, with no program around it.
-pub fn parse_expression(source: &Source) -> Result<ast::Expr, Diagnostic> {
-    let parsed =
-        read(source, Rule::lone_expression, |builder, root, _| builder.only_expression(root));
-    parsed?.into_result().map_err(|mut errors| errors.swap_remove(0))
-}
-
 impl<T> Parsed<T> {
     fn into_result(self) -> Result<T, Vec<Diagnostic>> {
         if self.errors.is_empty() { Ok(self.tree) } else { Err(self.errors) }
