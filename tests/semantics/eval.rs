@@ -70,6 +70,24 @@ fn steps_are_limited_on_request() {
     assert!(done.stderr.starts_with("p.aps:1:22: run-time error: step limit reached"));
 }
 
+/// `derive` records every rule, and so takes no shortcut.
+#[test]
+fn shortcuts_take_as_many_steps_as_the_rules() {
+    let program = "[ CONST m (vec (vec int)) (alloc 2); VAR v (vec int); VAR i int; VAR b bool;
+      SET v (alloc 2); SET (nth m 1) v; SET i (sub (len m) 1); SET b true;
+      SET (nth v i) (mul i 3); SET (nth (nth m i) 0) (add (nth (nth m 1) i) (nth v 0));
+      SET v (nth m 0); SET b (lt (div (nth (nth m 1) 0) i) 4); SET (nth v 0) 1 ]";
+    let reports: Vec<_> = (1..70)
+        .map(|steps| {
+            let [quick, slow] = ["eval", "derive"]
+                .map(|command| shell(program, &format!("$APSC {command} --steps {steps} p.aps")));
+            assert_eq!(quick.stderr, slow.stderr, "{steps} steps");
+            quick.stderr
+        })
+        .collect();
+    assert!(reports[40].contains("step limit") && reports[68].contains("before it was set"));
+}
+
 #[test]
 fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
     let closed = shell("[WHILE true [ECHO 1]]", "$APSC eval p.aps | head -1");

@@ -99,13 +99,23 @@ impl Meter {
     /// A rule is one step. An operation on something large is many, so that steps bound time.
     #[inline(always)]
     pub fn take_steps(&mut self, count: u64, at: &Span) -> Outcome<()> {
-        if self.try_steps(count) { Ok(()) } else { self.take_from_next_batch(count, at) }
+        if !self.has_steps(count) {
+            return self.take_from_next_batch(count, at);
+        }
+        self.spend(count);
+        Ok(())
     }
 
-    /// Takes the steps if the current batch has that many.
+    /// Whether the current batch has that many steps.
     #[inline(always)]
-    pub fn try_steps(&mut self, count: u64) -> bool {
-        self.steps_in_batch.checked_sub(count).map(|left| self.steps_in_batch = left).is_some()
+    pub fn has_steps(&self, count: u64) -> bool {
+        self.steps_in_batch >= count
+    }
+
+    /// Takes steps that the current batch has.
+    #[inline(always)]
+    pub fn spend(&mut self, count: u64) {
+        self.steps_in_batch -= count;
     }
 
     #[cold]

@@ -18,7 +18,7 @@ use crate::semantics::eval::limits::Metered;
 
 impl<R: ApsRecorder> Interpreter<'_, R> {
     /// `(e e1 ... en)`
-    #[inline(always)]
+    #[inline(never)]
     pub fn application(&mut self, frame: &Frame, callee: &Expr, call: &Call) -> Outcome<Value> {
         // The rules for a function with a block look its name up, where the others evaluate it.
         let function = if let ExprKind::Variable(name) = &callee.kind
@@ -69,8 +69,12 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
             self.tail_call = Some((closure, base));
             return Ok(Value::Unset);
         }
-        self.descend(call.levels as usize, |this| this.run_to_end(closure, base))
-            .map_err(|failure| failure.in_call(call.span.start, call.callee.as_deref()))
+        let outcome = self.descend(
+            call.levels as usize,
+            #[inline(always)]
+            |this| this.run_to_end(closure, base),
+        );
+        outcome.map_err(|failure| failure.in_call(call.span.start, call.callee.as_deref()))
     }
 
     /// Runs a closure on the arguments from `base` on, then each tail call that takes its place.
@@ -86,7 +90,7 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
                 self.recorder.set_environment(environment);
                 return Ok(value);
             };
-            self.state.stack.drain(base..arguments);
+            self.state.reuse_frame(base, arguments);
             closure = next;
         }
     }

@@ -1,12 +1,13 @@
 //! The tree that the interpreter walks: the syntax tree, with each name resolved.
 //!
-//! It has one node for each judgement, so it holds no optimisation. What it adds is where each
-//! name's value is, which primitive an application means, and which calls are in tail position.
+//! It has one node for each judgement. What it adds is where each name's value is, which
+//! primitive an application means, which calls are in tail position, and the shortcuts.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::Rule;
+use super::shortcut::{ReadShortcut, WriteShortcut};
 use crate::semantics::eval::integer::Integer;
 use crate::semantics::eval::scope::{Binding, Selection};
 use crate::text::source::Span;
@@ -19,6 +20,7 @@ pub struct Block {
 pub struct Command {
     pub kind: CommandKind,
     pub span: Span,
+    pub shortcut: Option<WriteShortcut>,
 }
 
 #[repr(u8)]
@@ -47,27 +49,28 @@ pub enum Statement {
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
+    pub shortcut: Option<ReadShortcut>,
 }
 
-/// The most frequent forms come apart from the others, so that a few comparisons find them.
+/// The most frequent forms come apart from the others, which share one function of the interpreter.
 #[repr(u8)]
 pub enum ExprKind {
     Variable(Variable),
     Small(i64),
+    Boolean(bool),
     Binary(Box<Operation>),
+    If(Box<[Expr; 3]>),
+    Apply(Box<(Expr, Call)>),
     Other(Box<Other>),
 }
 
 #[repr(u8)]
 pub enum Other {
-    Apply(Expr, Call),
-    If([Expr; 3]),
     And([Expr; 2]),
     Or([Expr; 2]),
     Unary(Primitive, Expr),
     Vset([Expr; 3]),
     Large(Integer),
-    Boolean(bool),
     /// A lambda, or a primitive that is used as a value.
     Function(Rule, Rc<Function>),
 }
@@ -76,8 +79,6 @@ pub enum Other {
 pub struct Operation {
     pub primitive: Primitive,
     pub operands: [Expr; 2],
-    /// How many steps it takes, if it is simple enough for the shortcut.
-    pub shortcut_steps: Option<u8>,
 }
 
 impl From<Other> for ExprKind {
@@ -149,6 +150,7 @@ pub struct Function {
     pub passed: OnceCell<Passed>,
 }
 
+#[repr(u8)]
 pub enum Body {
     Expression(Expr),
     Block(Block),

@@ -1,13 +1,12 @@
 //! The rules for blocks, sequences of commands, definitions and statements.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::Rule;
 use super::code::{Block, Command, CommandKind, Definition, Expr, Statement};
 use super::interpreter::{Frame, Interpreter};
 use super::recorder::{ApsRecorder, Conclusion, Condition, Judgement};
-use super::value::{Address, Value};
+use super::value::{Address, Contents, Value};
 use crate::semantics::eval::failure::Outcome;
 use crate::semantics::eval::memory::{self, Claim};
 use crate::settings::Edition;
@@ -45,6 +44,9 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
         let ends_with_empty = self.settings.edition != Some(Edition::Y2022);
         let end = commands.last().map_or(0, |last| last.span.end);
         for command in commands {
+            if self.try_shortcut(frame, &command.shortcut).is_some() {
+                continue;
+            }
             let sequence = self.recorder.mark();
             self.recorder.open(Judgement::Commands, Span { end, ..command.span });
             self.meter.take_steps(1, &command.span)?;
@@ -119,7 +121,7 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
         let _claim = Claim::unchecked(size_of::<Address>());
         memory::check()?;
         self.state.allocations += 1;
-        let (number, contents) = (self.state.allocations, RefCell::new(Value::Unset));
+        let (number, contents) = (self.state.allocations, Contents::unset());
         let address = Rc::new(Address::Variable { number, contents, _claim });
         self.recorder.allocated_variable(&address);
         Ok(Value::Address(address))

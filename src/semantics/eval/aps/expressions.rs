@@ -6,7 +6,6 @@ use super::Rule;
 use super::code::{Expr, ExprKind, Other, Variable};
 use super::interpreter::{Frame, Interpreter};
 use super::recorder::{ApsRecorder, Conclusion, Condition, Judgement};
-use super::shortcut;
 use super::value::Value;
 use crate::semantics::eval::failure::Outcome;
 use crate::semantics::eval::integer::Integer;
@@ -35,35 +34,38 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
     pub fn last_premise(&mut self, frame: &Frame, expression: &Expr) -> Outcome<Value> {
         let at = &expression.span;
         self.recorder.open(Judgement::Expression, *at);
-        if let Some(small) = self.shortcut(frame, expression) {
+        if let Some(small) = self.try_shortcut(frame, &expression.shortcut) {
             return Ok(Value::Small(small));
         }
         self.meter.take_steps(1, at)?;
         match &expression.kind {
             ExprKind::Variable(variable) => self.identifier(frame, variable, at),
             ExprKind::Small(number) => self.number(Integer::Small(*number)),
+            ExprKind::Boolean(truth) => {
+                self.recorder.rule(if *truth { Rule::True } else { Rule::False });
+                Ok(Value::boolean(*truth))
+            }
+            ExprKind::If(parts) => self.conditional(frame, parts),
+            ExprKind::Apply(parts) => self.application(frame, &parts.0, &parts.1),
             ExprKind::Binary(operation) => self.binary(frame, operation, at),
             ExprKind::Other(other) => self.other_expression(frame, other, at),
         }
     }
 
-    #[inline(always)]
-    fn shortcut(&mut self, frame: &Frame, expression: &Expr) -> Option<i64> {
-        let ExprKind::Binary(operation) = &expression.kind else { return None };
-        let steps = operation.shortcut_steps.filter(|_| !R::IS_RECORDING && !self.course_only)?;
-        let small = shortcut::operation(&self.state, frame, operation)?;
-        self.meter.try_steps(steps.into()).then_some(small)
+    #[inline(never)]
+    fn conditional(
+        &mut self,
+        frame: &Frame,
+        [test, then, otherwise]: &[Expr; 3],
+    ) -> Outcome<Value> {
+        let holds = self.condition(frame, test)?;
+        self.recorder.rule(if holds { Rule::If1 } else { Rule::If0 });
+        self.last_premise(frame, if holds { then } else { otherwise })
     }
 
     #[inline(never)]
     fn other_expression(&mut self, frame: &Frame, other: &Other, at: &Span) -> Outcome<Value> {
         match other {
-            Other::Apply(callee, call) => self.application(frame, callee, call),
-            Other::If([test, then, otherwise]) => {
-                let holds = self.condition(frame, test)?;
-                self.recorder.rule(if holds { Rule::If1 } else { Rule::If0 });
-                self.last_premise(frame, if holds { then } else { otherwise })
-            }
             Other::And([left, right]) => {
                 if self.condition(frame, left)? {
                     self.recorder.rule(Rule::And1);
@@ -83,10 +85,6 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
             Other::Unary(primitive, operand) => self.unary(frame, *primitive, operand, at),
             Other::Vset(operands) => self.vset(frame, operands, at),
             Other::Large(number) => self.number(number.clone()),
-            Other::Boolean(truth) => {
-                self.recorder.rule(if *truth { Rule::True } else { Rule::False });
-                Ok(Value::boolean(*truth))
-            }
             Other::Function(rule, function) => {
                 self.recorder.rule(*rule);
                 self.closure(frame, function, at)

@@ -1,10 +1,12 @@
 //! The state that the rules share, and the environment `ρ` as they see it.
 
 use std::io::Write;
+use std::ops::Deref;
 use std::rc::Rc;
 
 use super::code::{Function, Slot, Variable};
 use super::recorder::{ApsRecorder, Condition};
+use super::shortcut::{Attempt, Shortcut};
 use super::value::{Closure, Value};
 use crate::fault::Fault;
 use crate::semantics::eval::error::Stop;
@@ -63,20 +65,23 @@ impl State {
     /// `ρ(x)`. An error is reported at `at`.
     #[inline(always)]
     pub fn get<'v>(&'v self, frame: &'v Frame, x: &Variable, at: &Span) -> Outcome<&'v Value> {
-        self.find(frame, x)
-            .or_else(|| frame.find_passed(x))
-            .ok_or_else(|| Failure::unbound(&x.name, *at))
-    }
-
-    /// `ρ(x)`, for a name that the running function uses itself.
-    #[inline(always)]
-    pub fn find<'v>(&'v self, frame: &'v Frame, x: &Variable) -> Option<&'v Value> {
-        match x.slot {
+        let found = match x.slot {
             Slot::Local(index) => self.stack.get(frame.base + index as usize),
             Slot::Captured(index) => frame.captured.get(index as usize),
             Slot::Callee => Some(frame.callee),
-            Slot::Passed(_) | Slot::Unbound => None,
+            _ => frame.find_passed(x),
+        };
+        found.ok_or_else(|| Failure::unbound(&x.name, *at))
+    }
+
+    /// Moves the arguments of a tail call down to `base`, in place of the frame that ends.
+    #[inline(always)]
+    pub fn reuse_frame(&mut self, base: usize, arguments: usize) {
+        let count = self.stack.len() - arguments;
+        for index in 0..count {
+            self.stack.swap(base + index, arguments + index);
         }
+        self.truncate(base + count);
     }
 
     /// Ends the slots from `height` on.
@@ -142,6 +147,23 @@ impl<R: ApsRecorder> Interpreter<'_, R> {
             environment: self.recorder.environment(),
             _claim,
         })))
+    }
+
+    /// The result of a shortcut, if it works. It skips what a recorder would be told, and the checks
+    /// of `course_only`.
+    #[inline(always)]
+    pub fn try_shortcut<T>(
+        &mut self,
+        frame: &Frame,
+        shortcut: &Option<Shortcut<impl Deref<Target = Attempt<T>>>>,
+    ) -> Option<T> {
+        let Shortcut { steps, attempt } = shortcut.as_ref()?;
+        if R::IS_RECORDING || self.course_only || !self.meter.has_steps(*steps) {
+            return None;
+        }
+        let result = attempt(self.state.stack.get(frame.base..)?, frame.captured)?;
+        self.meter.spend(*steps);
+        Some(result)
     }
 
     /// Takes what was read from a cell.

@@ -93,7 +93,7 @@ impl Resolver<'_> {
                 CommandKind::Statement(Statement::Call(self.slots.variable(&procedure.text), call))
             }
         };
-        Command { kind, span: self.span(command.span) }
+        Command { shortcut: shortcut::command(&kind), kind, span: self.span(command.span) }
     }
 
     fn define(&mut self, name: &ast::Name, definition: Definition) -> CommandKind {
@@ -144,12 +144,11 @@ impl Resolver<'_> {
             ast::ExprKind::Name(name) => self
                 .primitive_value(name)
                 .unwrap_or_else(|| ExprKind::Variable(self.slots.variable(&name.text))),
-            ast::ExprKind::If { condition, then, otherwise } => Other::If([
+            ast::ExprKind::If { condition, then, otherwise } => ExprKind::If(Box::new([
                 self.expression(condition, at.premise()),
                 self.expression(then, at.last_premise()),
                 self.expression(otherwise, at.last_premise()),
-            ])
-            .into(),
+            ])),
             ast::ExprKind::Lambda { parameters, body } => {
                 let body =
                     |this: &mut Self| Body::Expression(this.expression(body, Position::BODY));
@@ -160,11 +159,11 @@ impl Resolver<'_> {
                 name.and_then(|name| self.operation(name, arguments, at)).unwrap_or_else(|| {
                     let callee = self.expression(callee, at.premise());
                     let call = self.call(name, arguments, expression.span, at);
-                    Other::Apply(callee, call).into()
+                    ExprKind::Apply(Box::new((callee, call)))
                 })
             }
         };
-        Expr { kind, span: self.span(expression.span) }
+        Expr { shortcut: shortcut::expression(&kind), kind, span: self.span(expression.span) }
     }
 
     /// `true`, `false` or a primitive, unless a definition hides the name.
@@ -173,7 +172,7 @@ impl Resolver<'_> {
             return None;
         }
         if let Ok(truth) = name.text.parse() {
-            return Some(Other::Boolean(truth).into());
+            return Some(ExprKind::Boolean(truth));
         }
         let (primitive, operands) = Primitive::named(&name.text)?;
         let function = Function {
@@ -211,8 +210,7 @@ impl Resolver<'_> {
             [Value(only)] => Other::Unary(primitive, operand(only)).into(),
             [Value(left), Value(right)] => {
                 let operands = [left, right].map(operand);
-                let shortcut_steps = shortcut::steps(&operands);
-                ExprKind::Binary(Box::new(Operation { primitive, operands, shortcut_steps }))
+                ExprKind::Binary(Box::new(Operation { primitive, operands }))
             }
             [Value(vector), Value(index), Value(value)] => {
                 Other::Vset([vector, index, value].map(operand)).into()

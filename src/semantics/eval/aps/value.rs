@@ -1,6 +1,6 @@
 //! The values of APS, and the cells of its store.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::code::{Body, Function};
@@ -43,11 +43,18 @@ pub struct Closure {
 pub enum Address {
     Variable {
         number: u64,
-        contents: RefCell<Value>,
+        contents: Contents,
         _claim: Claim,
     },
     /// The index is within bounds.
     Element(Rc<Vector>, usize),
+}
+
+/// What a variable holds. Most hold a small integer, which is then read and written with no borrow.
+pub struct Contents {
+    small: Cell<Option<i64>>,
+    /// [`Value::Unset`] while there is a small integer.
+    other: RefCell<Value>,
 }
 
 pub struct Vector {
@@ -68,10 +75,15 @@ impl Value {
     #[inline(always)]
     pub fn discard(self) {
         match self {
-            Self::Small(_) => std::mem::forget(self),
+            Self::Small(_) | Self::Unset => std::mem::forget(self),
             Self::Closure(closure) => drop(closure),
             _ => drop_other(self),
         }
+    }
+
+    #[inline(always)]
+    pub fn replace(&mut self, new: Self) {
+        std::mem::replace(self, new).discard();
     }
 
     #[inline(never)]
@@ -84,9 +96,14 @@ impl Value {
         }
     }
 
+    /// Its value as an integer of 64 bits. As an unset vector, 0 then serves as well as `any` did.
     #[inline(always)]
     pub fn small(&self) -> Option<i64> {
-        if let Self::Small(small) = self { Some(*small) } else { None }
+        match self {
+            Self::Small(small) => Some(*small),
+            Self::Unset => Some(0),
+            _ => None,
+        }
     }
 
     #[inline(always)]
@@ -182,26 +199,66 @@ impl Address {
     /// `σ(a)`
     #[inline(always)]
     pub fn get(&self) -> Value {
-        self.inspect(Value::clone)
+        match self {
+            Self::Variable { contents, .. } => match contents.small.get() {
+                Some(small) => Value::Small(small),
+                None => contents.other.borrow().clone(),
+            },
+            Self::Element(vector, index) => vector.get(*index),
+        }
     }
 
+    /// `σ(a)`, if it is a small integer.
     #[inline(always)]
-    pub fn inspect<T>(&self, look: impl FnOnce(&Value) -> T) -> T {
+    pub fn small(&self) -> Option<i64> {
         match self {
-            Self::Variable { contents, .. } => look(&contents.borrow()),
-            Self::Element(vector, index) => look(&vector.cells.borrow()[*index]),
+            Self::Variable { contents, .. } => contents.small.get(),
+            Self::Element(vector, index) => vector.cells.try_borrow().ok()?.get(*index)?.small(),
         }
+    }
+
+    /// Looks at the vector in a variable.
+    #[inline(always)]
+    pub fn inspect_vector<T>(&self, look: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
+        let Self::Variable { contents, .. } = self else { return None };
+        look(&*contents.other.try_borrow().ok()?)
     }
 
     /// `σ[a := value]`
     #[inline(always)]
     pub fn set(&self, value: Value) {
-        match self {
-            Self::Variable { contents, .. } => contents.replace(value).discard(),
-            Self::Element(vector, index) => {
-                std::mem::replace(&mut vector.cells.borrow_mut()[*index], value).discard()
+        match (self, value) {
+            (Self::Variable { contents, .. }, Value::Small(small))
+                if contents.small.get().is_some() =>
+            {
+                contents.small.set(Some(small));
+            }
+            (_, value) => self.set_other(value),
+        }
+    }
+
+    #[inline(never)]
+    fn set_other(&self, value: Value) {
+        match (self, value) {
+            (Self::Variable { contents, .. }, Value::Small(small)) => {
+                contents.small.set(Some(small));
+                contents.other.borrow_mut().replace(Value::Unset);
+            }
+            (Self::Variable { contents, .. }, value) => {
+                contents.small.set(None);
+                contents.other.borrow_mut().replace(value);
+            }
+            (Self::Element(vector, index), value) => {
+                vector.cells.borrow_mut()[*index].replace(value);
             }
         }
+    }
+}
+
+impl Contents {
+    /// `any`
+    pub fn unset() -> Self {
+        Self { small: Cell::new(None), other: RefCell::new(Value::Unset) }
     }
 }
 
