@@ -36,6 +36,7 @@ use failure::Outcome;
 pub fn main() -> ExitCode {
     guard::silence_panics();
     signals::survive_large_writes();
+    guard::require_large_stack();
     let run = || arguments::parse()?.map_or(Ok(()), dispatch);
     let outcome = guard::on_large_stack(|| guard::catch_panic(run));
     match outcome.unwrap_or_else(|bug: InternalError| Err(bug.into())) {

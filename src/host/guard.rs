@@ -13,9 +13,20 @@ const STACK_BYTES: u64 = 256 << 20;
 
 /// Runs `work` on a stack where every stage may recurse on the nesting of a program.
 pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
-    // Under `ulimit -v`, most of the address space is left to the heap.
-    let share = address_space_limit().map_or(u64::MAX, |limit| limit / 4);
-    stacker::grow(STACK_BYTES.min(share) as usize, work)
+    stacker::grow(large_stack_bytes(), work)
+}
+
+/// Ends the process with a sentence if there is no room for that stack, where stacker would panic.
+pub fn require_large_stack() {
+    const GUARD_PAGES: usize = 256 << 10;
+    if !memory::can_map(large_stack_bytes() + GUARD_PAGES) {
+        memory::exhausted();
+    }
+}
+
+/// Under `ulimit -v`, most of the address space is left to the heap.
+fn large_stack_bytes() -> usize {
+    STACK_BYTES.min(address_space_limit().map_or(u64::MAX, |limit| limit / 4)) as usize
 }
 
 /// Runs `work` with at least `bytes` of stack, on a new segment if need be. If no more stack can

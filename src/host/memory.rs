@@ -27,7 +27,12 @@ thread_local! {
 
 /// Whether a block of that size could be had now. Unlike an allocation, asking may fail.
 pub fn is_available(bytes: usize) -> bool {
-    fits_in_container(bytes) && memmap2::MmapMut::map_anon(bytes.max(1)).is_ok()
+    fits_in_container(bytes) && can_map(bytes)
+}
+
+/// Whether there are addresses for a block of that size, of which little may ever be used.
+pub fn can_map(bytes: usize) -> bool {
+    memmap2::MmapMut::map_anon(bytes.max(1)).is_ok()
 }
 
 /// The allocator calls this before it asks the system for more.

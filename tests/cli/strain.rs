@@ -54,6 +54,27 @@ fn running_out_of_memory_is_a_sentence_and_status_2() {
 }
 
 #[test]
+fn no_limit_on_memory_is_too_low_for_a_sentence() {
+    let scratch = Scratch::new();
+    let run = |limit| scratch.shell(&format!(r#"ulimit -v {limit}; "$APSC" eval --expr 1"#));
+    // Under the lowest limits, the system cannot even load apsc.
+    let limits = (8000..200_000).step_by(1000);
+    let runs = limits.map(run).skip_while(|finished| !finished.stderr.contains("out of memory"));
+    let statuses: Vec<_> = runs.map(|it| it.status).take_while(|&it| it != Some(0)).collect();
+    assert!(statuses.len() > 2 && statuses.iter().all(|&it| it == Some(2)), "{statuses:?}");
+}
+
+#[test]
+fn the_repl_outlives_an_entry_that_fills_the_memory() {
+    let scratch = Scratch::new();
+    let chain = "FUN REC f int [g:(int -> int)] (f [x:int] (g x))";
+    scratch.write("entries", format!("CONST k int 7\n{chain}\n(f [x:int] x)\n(len (alloc k))"));
+    let finished = scratch.shell(r#"ulimit -v 200000; "$APSC" repl < entries"#);
+    assert!(finished.stderr.starts_with("<entry 3>: run-time error: out of memory"));
+    assert!(finished.stdout.ends_with("\n7 : int\n"), "{finished:?}");
+}
+
+#[test]
 fn a_rewritten_file_keeps_its_owner_and_its_permissions() {
     let scratch = Scratch::new();
     let path = scratch.write("p.aps", "[ECHO 1]");
