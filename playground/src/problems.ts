@@ -32,7 +32,11 @@ function item(problem: Problem, text: string, editor: Editor): HTMLElement {
   const line = text.slice(0, from).split("\n").length;
   const place = { className: "place", onclick: () => editor.moveTo(from) };
   const fixes = problem.fixes.map((fix) =>
-    element("button", { className: "fix", onclick: () => editor.apply(fix, text) }, fix.title),
+    element(
+      "button",
+      { className: "fix", onclick: () => editor.apply(fix, text) },
+      ...withCode(fix.title),
+    ),
   );
   return element(
     "li",
@@ -41,9 +45,14 @@ function item(problem: Problem, text: string, editor: Editor): HTMLElement {
     element(
       "details",
       {},
-      element("summary", {}, problem.message),
+      element("summary", {}, ...withCode(problem.message)),
       element("pre", {}, problem.rendered),
     ),
     ...fixes,
   );
+}
+
+/** A message quotes the source between backticks. */
+function withCode(message: string): (Node | string)[] {
+  return message.split("`").map((part, index) => (index % 2 ? element("code", {}, part) : part));
 }

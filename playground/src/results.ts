@@ -72,11 +72,14 @@ async function draw(
   if (html && latex) {
     const button = element("button", {}, "Copy LaTeX");
     button.onclick = () => copy(latex, button);
-    card.firstElementChild?.append(button);
     // This is the page that `apsc derive` writes. No script can run in it.
     const frame = element("iframe", { title: `The ${view} tree`, srcdoc: html });
     frame.sandbox.add("allow-same-origin");
-    frame.onload = () => frame.contentDocument && connect(frame.contentDocument, program, editor);
+    frame.onload = () => {
+      if (!frame.contentDocument) return;
+      connect(frame.contentDocument, program, editor);
+      card.firstElementChild?.append(zoomButton(frame.contentDocument), button);
+    };
     card.append(frame);
   }
   return answer;
@@ -103,7 +106,27 @@ function connect(page: Document, program: Program, editor: Editor): void {
   });
   page.head.append(element("style", {}, TREE_STYLE));
   page.body.style.fontSize = getComputedStyle(document.body).fontSize;
-  centreRoot(page);
+}
+
+/** Whether trees are shrunk to the width of their card. The choice holds for the next ones too. */
+let isFitting = true;
+
+/** Under this, the text is too small to read, so the tree scrolls instead. */
+const MIN_ZOOM = 0.6;
+
+function zoomButton(page: Document): HTMLButtonElement {
+  const { clientWidth, scrollWidth } = page.documentElement;
+  const fitted = Math.max(MIN_ZOOM, clientWidth / (scrollWidth + 16));
+  const button = element("button", { hidden: scrollWidth <= clientWidth });
+  const zoom = (shouldFit: boolean): void => {
+    isFitting = shouldFit;
+    page.body.style.zoom = shouldFit && !button.hidden ? String(fitted) : "";
+    button.textContent = shouldFit ? "Larger" : "Smaller";
+    button.onclick = () => zoom(!shouldFit);
+    centreRoot(page);
+  };
+  zoom(isFitting);
+  return button;
 }
 
 const TREE_STYLE = `
@@ -117,7 +140,7 @@ function centreRoot(page: Document): void {
   const root = page.querySelector("section > .inference > .conclusion")?.getBoundingClientRect();
   const window = page.defaultView;
   if (!root || !window) return;
-  window.scrollTo(
+  window.scrollBy(
     root.left + (root.width - window.innerWidth) / 2,
     root.bottom + 40 - window.innerHeight,
   );

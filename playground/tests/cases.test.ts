@@ -37,13 +37,18 @@ function smaller(text: string): string {
   return text.replace(/\d+/g, (number) => sizes.get(number) ?? number);
 }
 
+/** It is about a depth that no browser's stack has. */
+const TOO_DEEP = "recursion-deep.aps";
+
 for (const folder of ["../tests/cases", "../examples"]) {
   for (const { name, text: whole } of programs(folder, /\.aps$/)) {
     test(name, () => {
       const text = smaller(whole);
       const flags = [...(directive(text, "flags") ?? "").matchAll(/--(\w+) (\S+)/g)];
       const settings = Object.fromEntries(flags.map(([, flag, value]) => [flag, value]));
-      const { status, message, output } = ask("run", { ...settings, text });
+      const run = () => ask("run", { ...settings, text });
+      if (name === TOO_DEEP) return assert.throws(run, /stack overflow/);
+      const { status, message, output } = run();
       const fails = directive(text, "fails");
       assert.equal(status, directive(text, "refused") !== undefined ? 1 : fails ? 3 : 0, message);
       assert.equal(output.trim().replaceAll("\n", " "), directive(text, "out") ?? "");

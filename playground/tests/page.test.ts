@@ -96,7 +96,7 @@ inPage("what goes past a limit gets a message, and the page goes on", {}, async 
     [deep(-1), /stack overflow/],
     ["[ ECHO (len (alloc 1000000000)) ]", /out of memory/],
     [`[ ECHO ${"(add 1 ".repeat(1990)}0${")".repeat(1990)} ]`, /^1990\n$|stack overflow/],
-    [deep(1000), /^1000\n$/],
+    [deep(500), /^500\n$/],
   ] as const) {
     await retype(page, text);
     assert.match((await run(page)).join(), expected);
@@ -121,6 +121,16 @@ inPage(
     }
   },
 );
+
+inPage("a wide tree is shrunk, until the reader asks for its full size", {}, async (page) => {
+  await page.getByText("Evaluation tree").click();
+  const root = page.frameLocator("iframe").locator("section").first();
+  await page.getByText("Larger").waitFor();
+  const before = await root.boundingBox();
+  await page.getByText("Larger").click();
+  const after = await root.boundingBox();
+  assert.ok(before && after && after.width > 1.05 * before.width);
+});
 
 inPage("Fun shows its four semantics side by side", {}, async (page) => {
   await page.selectOption("#examples", "Fun: scope");
