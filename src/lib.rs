@@ -18,6 +18,7 @@
 #![cfg_attr(target_family = "wasm", allow(unused, reason = "the playground needs only a part"))]
 
 #[cfg(not(target_family = "wasm"))]
+#[allow(dead_code, reason = "some of it is for the runtime alone")]
 #[path = "../runtime/abi.rs"]
 mod abi;
 #[cfg(not(target_family = "wasm"))]

@@ -176,7 +176,11 @@ inPage(
     await page.setViewportSize({ width: 360, height: 700 });
     await page.locator(".cm-content").press("Tab");
     await page.keyboard.press("ArrowRight");
-    await page.frameLocator("iframe").locator("label[tabindex]").first().focus();
+    await page
+      .frameLocator("iframe")
+      .locator("label[tabindex]", { hasText: "NUM" })
+      .first()
+      .focus();
     await page.locator(".lit").first().waitFor();
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   },

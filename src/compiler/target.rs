@@ -150,11 +150,6 @@ impl Target {
         }
     }
 
-    /// The qemu-user command that runs its executables.
-    pub(crate) fn emulator(self) -> &'static str {
-        self.architecture().emulator()
-    }
-
     /// Its runtime, as an ELF file.
     pub(crate) fn runtime(self) -> &'static [u8] {
         self.description().runtime

@@ -138,7 +138,7 @@ fn location(named: &Named<i32>) -> (dw::DwAt, AttributeValue) {
         Location::Constant(word) => return (dw::DW_AT_const_value, AttributeValue::Sdata(word)),
         Location::Global(global) => address.op_addr(Address::Symbol {
             symbol: DATA_SYMBOL,
-            addend: global_address(global) as i64,
+            addend: global_address(global),
         }),
         Location::In(offset) => address.op_fbreg(offset.into()),
         Location::Behind(offset) => {

@@ -41,9 +41,11 @@ pub struct ValueText {
 pub struct Style {
     pub letter: char,
     pub empty: &'static str,
-    /// Writes an environment that extends `base`, or the empty one, with names and their values.
-    pub extension: fn(base: Option<String>, empty: &str, &[(String, String)]) -> String,
+    pub extension: WriteExtension,
 }
+
+/// Writes an environment that extends `base`, or the empty one, with names and their values.
+type WriteExtension = fn(base: Option<String>, empty: &str, &[(String, String)]) -> String;
 
 pub struct Environments {
     style: Style,

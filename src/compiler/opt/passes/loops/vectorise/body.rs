@@ -37,9 +37,12 @@ pub struct Body<'a> {
     summed: FxHashSet<usize>,
     words: FxHashMap<Value, Node>,
     conditions: FxHashMap<Value, Condition>,
-    /// For each block, the mask and the arguments of each edge that leads to it.
-    incoming: FxHashMap<Block, Vec<(Option<Condition>, &'a [Value])>>,
+    /// For each block, the edges that lead to it.
+    incoming: FxHashMap<Block, Vec<MaskedEdge<'a>>>,
 }
+
+/// The lanes that take an edge, unless all do, and its arguments.
+type MaskedEdge<'a> = (Option<Condition>, &'a [Value]);
 
 /// `checks` are left to the guard. Gives `None` if the loop has no vector form.
 pub fn translate(function: &Function, counted: &CountedLoop, checks: &[Value]) -> Option<Plan> {
