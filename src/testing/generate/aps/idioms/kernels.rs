@@ -125,14 +125,19 @@ impl Generator {
 
     fn near(&mut self, i: &str) -> String {
         let offset = self.rng.i64(-MARGIN..=MARGIN);
-        if self.chance(55) { i.into() } else { format!("(add {i} {})", self.hidden(offset)) }
+        match self.rng.u32(..10) {
+            0..5 => i.into(),
+            5..7 => format!("(add {i} {offset})"),
+            _ => format!("(add {i} {})", self.hidden(offset)),
+        }
     }
 
     fn lane_command(&mut self, names: &Names, depth: u32) -> String {
         let value = self.lane_value(names, 2);
         let fixed = self.fixed_cell(names);
         let variable = if self.chance(20) { &fixed } else { &names.total };
-        match self.rng.u32(..12) {
+        match self.rng.u32(..15) {
+            12.. => self.recurrence(names, &value),
             0..2 => {
                 format!("SET {variable} ({} {variable} {value})", self.pick(["add", "add", "sub"]))
             }
@@ -153,6 +158,23 @@ impl Generator {
             }
             _ => format!("SET {} {value}", self.moving_cell(names)),
         }
+    }
+
+    /// Makes a cell depend on its neighbour, which the last iteration may have written.
+    fn recurrence(&mut self, names: &Names, value: &str) -> String {
+        let (v, i) = (self.pick(names.vectors.each_ref()), &names.counter);
+        let offset = self.pick([-1, -1, -1, 1, 1, -2]);
+        let (cell, neighbour) = (format!("(nth {v} {i})"), format!("(nth {v} (add {i} {offset}))"));
+        let mut update = format!("SET {cell} (sub {value} {neighbour})");
+        if self.chance(40) {
+            let (condition, other) = (self.lane_condition(names), self.moving_cell(names));
+            let target = self.pick([&cell, &cell, &other, &names.total]);
+            update = format!("IF {condition} [ {update} ] [ SET {target} {i} ]");
+        }
+        if self.chance(25) {
+            update += &format!("; SET {0} (sub {neighbour} {0})", names.total);
+        }
+        update
     }
 
     fn lane_condition(&mut self, names: &Names) -> String {

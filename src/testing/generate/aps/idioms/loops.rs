@@ -108,6 +108,24 @@ impl Generator {
         Some(format!("CONST {d} int {divisor}; CONST {x} int {dividend}; {work}"))
     }
 
+    /// An index that wraps round by a remainder. Its dividend may just reach twice the divisor.
+    pub fn wrapping_index(&mut self) -> Option<String> {
+        self.beyond_course()?;
+        self.needs(&[Construct::While])?;
+        let [n, r] = self.fresh(["n", "r"]);
+        let length = self.pick([1, 1, 3, 3, 5, 6]);
+        let size = if self.rng.bool() { self.hidden(length) } else { length.to_string() };
+        let start = self.hidden(length - 1);
+        let work = self.repeat(|this, _| {
+            let step = this.pick([1, 1, 2, length, length + 1, length + 2]);
+            let next = this.remainder(&format!("(add {r} {step})"), &n);
+            vec![format!(
+                "IF (and (lt -1 {r}) (lt {r} {n})) [ SET {r} {next} ] [ SET {r} 0 ]; ECHO {r}"
+            )]
+        })?;
+        Some(format!("CONST {n} int {size}; VAR {r} int; SET {r} {start}; {work}"))
+    }
+
     /// A counter that stops at the last integer of the word, or tries to step past it.
     pub fn loop_at_limit(&mut self) -> Option<String> {
         self.beyond_course()?;

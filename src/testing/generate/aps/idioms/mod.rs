@@ -25,6 +25,7 @@ impl Generator {
             (6 * overflow, &Self::bounded_operands),
             (7, &Self::division_by_constant),
             (4, &Self::division_by_invariant),
+            (3, &Self::wrapping_index),
             (10, &Self::counted_loop),
             (4, &Self::short_inner_loop),
             (3 * overflow, &Self::loop_at_limit),
