@@ -31,8 +31,8 @@ impl Translator<'_, '_> {
         details: &[Value],
         guard: Option<Value>,
     ) {
-        let (failed, next) = (self.clif.cold_block(), self.clif.builder.create_block());
-        self.clif.builder.ins().brif(holds, next, &[], failed, &[]);
+        let (failed, next) = (self.clif.cold_block(), self.clif.next_block());
+        self.clif.branch_aside(holds, next, failed);
         self.clif.builder.switch_to_block(failed);
         if !details.is_empty() {
             let destination = self.clif.shared(abi::FAULT_OPERANDS);

@@ -6,6 +6,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::writer::Clif;
 use crate::compiler::ir::{Arithmetic, Mode};
+use crate::compiler::target::Architecture;
 
 /// A smaller divisor of the form `2^k - 1` would often meet dividends above its square.
 const MIN_MERSENNE: i64 = (1 << 31) - 1;
@@ -85,8 +86,8 @@ impl Clif<'_> {
 
     /// Barrett reduction: up to `a = 2^63`, the estimate is the quotient or one less.
     fn divide_magnitude(&mut self, op: Arithmetic, [a, b, reciprocal]: [Value; 3]) -> Value {
-        let code = &mut self.builder;
-        let estimate = code.ins().umulhi(a, reciprocal);
+        let (factor, code) = (self.copy(reciprocal), &mut self.builder);
+        let estimate = code.ins().umulhi(factor, a);
         let product = code.ins().imul(estimate, b);
         let rest = code.ins().isub(a, product);
         let (if_right, if_short) = match op {
@@ -113,26 +114,35 @@ impl Clif<'_> {
         self.builder.ins().sdiv(a, b)
     }
 
+    /// A shift rounds down, so a negative dividend is first raised by `2^bits - 1`.
+    fn raise_if_negative(&mut self, a: Value, bits: i64) -> Value {
+        let code = &mut self.builder;
+        // A select is ready one step sooner than two shifts, but RISC-V makes a branch of it.
+        if bits > 1 && self.units.target.architecture() != Architecture::Riscv64 {
+            let raised = code.ins().iadd_imm_s(a, (1 << bits) - 1);
+            let is_negative = code.ins().icmp_imm_s(IntCC::SignedLessThan, a, 0);
+            return code.ins().select(is_negative, raised, a);
+        }
+        let sign = if bits == 1 { a } else { code.ins().sshr_imm_u(a, 63) };
+        let bias = code.ins().ushr_imm_u(sign, 64 - bits);
+        code.ins().iadd(a, bias)
+    }
+
     fn quotient(&mut self, a: Value, divisor: u64, natural: bool) -> Value {
         let bits = i64::from(divisor.ilog2());
         if divisor.is_power_of_two() {
-            // A shift rounds down, so a negative dividend is first raised by `divisor - 1`.
-            let mut raised = a;
-            if !natural {
-                let sign = if bits == 1 { a } else { self.builder.ins().sshr_imm_u(a, 63) };
-                let bias = self.builder.ins().ushr_imm_u(sign, 64 - bits);
-                raised = self.builder.ins().iadd(a, bias);
-            }
+            let raised = if natural { a } else { self.raise_if_negative(a, bits) };
             return self.builder.ins().sshr_imm_u(raised, bits);
         }
         let (reciprocal, shift) = reciprocal(divisor);
+        // On x86-64 the first factor is tied to one register, so it should not be a lasting value.
         let factor = self.constant(reciprocal as i64);
         let b = &mut self.builder;
         if natural {
-            let high = b.ins().umulhi(a, factor);
+            let high = b.ins().umulhi(factor, a);
             return b.ins().ushr_imm_u(high, shift);
         }
-        let mut high = b.ins().smulhi(a, factor);
+        let mut high = b.ins().smulhi(factor, a);
         if reciprocal > i64::MAX as u64 {
             high = b.ins().iadd(high, a);
         }

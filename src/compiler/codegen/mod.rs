@@ -6,6 +6,7 @@
 mod arithmetic;
 mod calls;
 mod checks;
+mod copies;
 mod division;
 mod exact;
 mod kernel;

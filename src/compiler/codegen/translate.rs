@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::writer::Clif;
-use super::{calls, machine};
+use super::{calls, copies, machine};
 use crate::abi;
 use crate::compiler::ir::{
     Bits, Block, Cfg, Comparison, Edge, Function, Loops, Op, Terminator, Value,
@@ -63,12 +63,15 @@ impl<'t, 'a> Translator<'t, 'a> {
             calls::signature(convention, function.parameters().len(), true);
         let cfg = Cfg::of(function);
         let loops = Loops::of(&cfg);
+        let copied = copies::worthwhile(function, &cfg);
         for &block in &cfg.order {
             let translated = self.block(block);
             self.clif.builder.switch_to_block(translated);
+            function[block].parameters.iter().for_each(|&p| self.copy_if_in(&copied, p));
             for &value in &function[block].instructions {
                 self.clif.builder.set_srcloc(SourceLoc::new(function[value].site.as_u32()));
                 self.values[value] = self.instruction(value);
+                self.copy_if_in(&copied, value);
             }
             if !function[block]
                 .instructions
@@ -77,6 +80,12 @@ impl<'t, 'a> Translator<'t, 'a> {
             {
                 self.terminator(&function[block].terminator, &loops);
             }
+        }
+    }
+
+    fn copy_if_in(&mut self, copied: &EntitySet<Value>, value: Value) {
+        if copied.contains(value) {
+            self.values[value] = self.values[value].map(|word| self.clif.copy(word));
         }
     }
 
@@ -115,22 +124,20 @@ impl<'t, 'a> Translator<'t, 'a> {
     /// failing that the `else`, so that a chain of tests takes a single jump.
     fn branch(&mut self, condition: Value, [then, otherwise]: &[Edge; 2], loops: &Loops) {
         let depths = loops.depth(then.block).cmp(&loops.depth(otherwise.block));
-        let edges = if depths.is_gt() { [otherwise, then] } else { [then, otherwise] };
-        let [far, near] = edges.map(|edge| self.edge(edge));
-        let condition = self.condition(condition, depths.is_gt());
-        let builder = &mut self.clif.builder;
-        if depths.is_eq() {
-            builder.ins().brif(condition, far.0, &far.1, near.0, &near.1);
-            return;
+        let [far, near] = if depths.is_gt() { [otherwise, then] } else { [then, otherwise] };
+        // Without a block of their own, the moves and constants of an exit would lie in the loop's way.
+        let exit = depths.is_ne().then(|| match self.function[far.block].is_cold {
+            true => self.clif.cold_block(),
+            false => self.clif.builder.create_block(),
+        });
+        let first = exit.map_or_else(|| self.edge(far), |exit| (exit, SmallVec::new()));
+        let (second, condition) = (self.edge(near), self.condition(condition, depths.is_gt()));
+        self.clif.builder.ins().brif(condition, first.0, &first.1, second.0, &second.1);
+        if let Some(exit) = exit {
+            self.clif.builder.switch_to_block(exit);
+            let (block, arguments) = self.edge(far);
+            self.clif.builder.ins().jump(block, &arguments);
         }
-        // Without a block of their own, the moves of an exit would lie in the loop's way.
-        let exit = builder.create_block();
-        if builder.func.layout.is_cold(far.0) {
-            builder.set_cold_block(exit);
-        }
-        builder.ins().brif(condition, exit, &[], near.0, &near.1);
-        builder.switch_to_block(exit);
-        builder.ins().jump(far.0, &far.1);
     }
 
     fn edge(&mut self, edge: &Edge) -> (clif::Block, SmallVec<[BlockArg; 8]>) {

@@ -1,6 +1,7 @@
 //! A Cranelift function being written. The other files add to it what they need.
 
-use cranelift_codegen::ir::{self as clif, InstBuilder, types::I64};
+use cranelift_codegen::ir::condcodes::CondCode;
+use cranelift_codegen::ir::{self as clif, InstBuilder, InstructionData, types::I64};
 use cranelift_frontend::FunctionBuilder;
 use rustc_hash::FxHashMap;
 
@@ -33,11 +34,38 @@ impl<'a> Clif<'a> {
         block
     }
 
+    /// A block that is as cold as the current one.
+    pub fn next_block(&mut self) -> clif::Block {
+        if self.is_cold() { self.cold_block() } else { self.builder.create_block() }
+    }
+
+    pub fn is_cold(&self) -> bool {
+        self.builder.current_block().is_some_and(|block| self.builder.func.layout.is_cold(block))
+    }
+
     /// Goes on if `condition` holds, and to `otherwise` if not.
     pub fn continue_if(&mut self, condition: clif::Value, otherwise: clif::Block) {
-        let next = self.builder.create_block();
-        self.builder.ins().brif(condition, next, &[], otherwise, &[]);
+        let next = self.next_block();
+        self.branch_aside(condition, next, otherwise);
         self.builder.switch_to_block(next);
+    }
+
+    /// Cranelift lays out the second successor next, unless it alone is cold. So where both are
+    /// cold, the comparison is turned round to keep `otherwise` out of the way.
+    pub fn branch_aside(
+        &mut self,
+        condition: clif::Value,
+        next: clif::Block,
+        otherwise: clif::Block,
+    ) {
+        let graph = &self.builder.func.dfg;
+        match graph.value_def(condition).inst().map(|test| graph.insts[test]) {
+            Some(InstructionData::IntCompare { cond, args: [a, b], .. }) if self.is_cold() => {
+                let fails = self.builder.ins().icmp(cond.complement(), a, b);
+                self.builder.ins().brif(fails, otherwise, &[], next, &[])
+            }
+            _ => self.builder.ins().brif(condition, next, &[], otherwise, &[]),
+        };
     }
 
     /// The result of `fast`, unless it jumps to the block that it is passed: then that of `slow`.
@@ -46,7 +74,7 @@ impl<'a> Clif<'a> {
         fast: impl FnOnce(&mut Self, clif::Block) -> clif::Value,
         slow: impl FnOnce(&mut Self) -> clif::Value,
     ) -> clif::Value {
-        let (cold, end) = (self.cold_block(), self.builder.create_block());
+        let (cold, end) = (self.cold_block(), self.next_block());
         let result = fast(self, cold);
         self.builder.ins().jump(end, &[result.into()]);
         self.builder.switch_to_block(cold);

@@ -271,6 +271,11 @@ impl Op {
         }
     }
 
+    /// Whether it calls a function or the runtime, and so loses what most registers hold.
+    pub fn is_call(self) -> bool {
+        matches!(self, Self::Call { .. } | Self::Runtime(_) | Self::NewVector(_))
+    }
+
     pub fn is_tail_call(self) -> bool {
         matches!(self, Self::Call { tail: true, .. })
     }

@@ -21,7 +21,7 @@ use passes::arithmetic::{ranges, reciprocals, remainders};
 use passes::branches::{cold_blocks, if_conversion, jump_threading, tail_duplication};
 use passes::calls::{dead_arguments, inline, recursion, specialise, tail_recursion};
 use passes::cleanup::{dead_code, load_forwarding, simplify_cfg, value_numbering};
-use passes::loops::{full_unroll, hoist, rotate, scalar_promotion, split, unroll, vectorise};
+use passes::loops::{carry, full_unroll, hoist, rotate, scalar_promotion, split, vectorise};
 use passes::memory::{localise_globals, promote_cells};
 use passes::{Context, Observer, Pass};
 
@@ -55,9 +55,9 @@ const TOP_DOWN: &[Pass] = &[
     ("full-unroll", full_unroll::run),
     ("vectorise", vectorise::run),
     ("selects", if_conversion::run),
+    ("carry", carry::run),
     ("reciprocals", reciprocals::run),
     ("split", split::run),
-    ("unroll", unroll::run),
 ];
 
 const PARAMETERS: Pass = ("parameters", dead_arguments::run);

@@ -11,6 +11,9 @@ use crate::compiler::ir::{Block, Cfg, Comparison, Function, Loop, Loops, Op, Ter
 
 pub const MAX_STEP: i64 = 1 << 16;
 
+/// How many instructions a division counts for, unless it is a shift.
+const DIVISION_SIZE: usize = 6;
+
 /// An innermost loop that goes on at least as long as `counter + offset` is short of `end`.
 pub struct CountedLoop {
     /// The header first.
@@ -54,6 +57,21 @@ impl CountedLoop {
 
     pub fn instructions<'a>(&'a self, function: &'a Function) -> impl Iterator<Item = Value> + 'a {
         self.blocks.iter().flat_map(|&block| &function[block].instructions).copied()
+    }
+
+    /// The size of the body, unless it makes a call, beside which its tests cost nothing.
+    pub fn size(&self, function: &Function) -> Option<usize> {
+        let has_call = self.instructions(function).any(|value| function[value].op.is_call());
+        let size = |value: Value| match (function[value].op, &function[value].operands[..]) {
+            (Op::Arithmetic(Div | Rem, _) | Op::ByReciprocal(..), &[_, divisor, ..])
+                if function.as_constant(divisor).is_none_or(|number| number.count_ones() > 1) =>
+            {
+                DIVISION_SIZE
+            }
+            _ => 1,
+        };
+        (!has_call)
+            .then(|| self.instructions(function).map(size).sum::<usize>() + self.blocks.len())
     }
 
     pub fn defines(&self, value: Value) -> bool {

@@ -47,9 +47,10 @@ impl Interval {
     }
 
     /// What two intervals share. If that is nothing, the code never runs and any answer will do.
+    /// That answer is `self`, which cannot widen a guess about the loop around that code.
     pub fn meet(self, other: Self) -> Self {
         let shared = Self::new(self.low.max(other.low), self.high.min(other.high));
-        if shared.low <= shared.high { shared } else { other }
+        if shared.low <= shared.high { shared } else { self }
     }
 
     pub fn contains(self, other: Self) -> bool {

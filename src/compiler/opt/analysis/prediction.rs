@@ -44,15 +44,20 @@ pub fn depends_on_data(function: &Function, condition: Value) -> bool {
 
 /// Whether a choice is between the index of the best cell so far and that of another, by their
 /// contents. The best seldom changes, and a select would make each iteration wait for the last one's load.
-pub fn keeps_best_index(function: &Function, condition: Value, [a, b]: [Value; 2]) -> bool {
+pub fn keeps_best_index(function: &Function, condition: Value, choice: [Value; 2]) -> bool {
+    choice.iter().all(|&index| function[index].op == Op::Parameter)
+        && compares_cells(function, condition, choice)
+}
+
+/// Whether a condition compares the cells at two different indices.
+pub fn compares_cells(function: &Function, condition: Value, [a, b]: [Value; 2]) -> bool {
     let is_compared = |index: Value| {
         function[condition].operands.iter().any(|&cell| {
             matches!(function[cell].op, Op::Load(_))
                 && function[function[cell].operands[0]].operands.get(1) == Some(&index)
         })
     };
-    let are_carried = [a, b].iter().all(|&index| function[index].op == Op::Parameter);
-    a != b && are_carried && is_compared(a) && is_compared(b)
+    a != b && is_compared(a) && is_compared(b)
 }
 
 /// Whether a condition asks if a number is even, or a multiple of another small number.
@@ -72,22 +77,18 @@ pub fn keeps_best(function: &Function, condition: Value, [a, b]: [Value; 2]) -> 
     is_carried && is_order(function, condition) && (compared == [a, b] || compared == [b, a])
 }
 
-/// Whether a store puts a better value in a cell that was found by following an index, as
-/// shortest-path searches do. That becomes rare as the search goes on.
-pub fn improves_linked_cell(function: &Function, condition: Value, store: Value) -> bool {
-    let (&[a, b], &[address, stored]) =
-        (&function[condition].operands[..], &function[store].operands[..])
-    else {
+/// Whether a store changes the cell that `condition` tests, which was found by following an index.
+/// That is how a search marks a node or shortens a path, and it becomes rare as the search goes on.
+pub fn updates_linked_cell(function: &Function, condition: Value, store: Value) -> bool {
+    let (Op::Store(_), &[address, _]) = (function[store].op, &function[store].operands[..]) else {
         return false;
     };
-    let is_old = |value: Value| {
+    let is_old = |&value: &Value| {
         matches!(function[value].op, Op::Load(_)) && function[value].operands[0] == address
     };
     let is_linked = matches!(function[address].op, Op::Element(_))
         && matches!(function[function[address].operands[1]].op, Op::Load(_));
-    matches!(function[store].op, Op::Store(_))
-        && is_linked
-        && ((stored == a && is_old(b)) || (stored == b && is_old(a)))
+    is_linked && function[condition].operands.iter().any(is_old)
 }
 
 fn is_order(function: &Function, condition: Value) -> bool {
@@ -106,6 +107,12 @@ pub enum Feedback {
 
 /// What each block parameter is passed.
 pub type Sources = SecondaryMap<Value, SmallVec<[Value; 2]>>;
+
+pub fn sources(function: &Function) -> Sources {
+    let mut sources = Sources::new();
+    function.passed_values().for_each(|(parameter, passed)| sources[parameter].push(passed));
+    sources
+}
 
 /// Searches backwards from the indices that `condition` reads at, for one of `results`.
 pub fn feedback(

@@ -20,7 +20,7 @@ use crate::compiler::ir::{
     Block, Cfg, Comparison, Edge, Function, Op, Site, Terminator, Value, Values,
 };
 use crate::compiler::opt::analysis::diamond::Diamond;
-use crate::compiler::opt::analysis::prediction::Sources;
+use crate::compiler::opt::analysis::prediction;
 use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 
@@ -33,8 +33,7 @@ const MAX_CACHED_LENGTH: i64 = 1 << 19;
 pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let mut changed = false;
     let cfg = Cfg::of(function);
-    let mut sources = Sources::new();
-    function.passed_values().for_each(|(parameter, passed)| sources[parameter].push(passed));
+    let sources = prediction::sources(function);
     for &block in cfg.order.iter().rev() {
         let Some(diamond) = Diamond::at(function, &cfg, block) else { continue };
         let converted = match select_cost::choose(function, &sources, &diamond) {

@@ -47,7 +47,7 @@ fn is_seldom_taken(function: &Function, diamond: &Diamond) -> bool {
         prediction::keeps_best_index(function, condition, choice)
             || (has_store && is_one_sided && prediction::keeps_best(function, condition, choice))
     }) || instructions(function, diamond)
-        .any(|store| prediction::improves_linked_cell(function, condition, store))
+        .any(|store| prediction::updates_linked_cell(function, condition, store))
 }
 
 fn is_cheap(function: &Function, diamond: &Diamond) -> bool {

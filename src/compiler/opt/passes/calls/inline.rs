@@ -69,9 +69,9 @@ fn size_limit(
                 matches!(op, Op::NewCell(_) | Op::StackCell(_) | Op::Address(Symbol::Global(_)));
             !usage.escapes && (is_cell || (!callee.has_loop && op.closure().is_some()))
         });
-    // A loop pays for its call many times over, and gets better registers in a function of its own.
+    // A loop gets better registers in a function of its own, which is worth a call that is rare.
     match (callee.has_loop && !frees_argument, is_only) {
-        (true, _) if is_hot => SMALL,
+        (true, _) if is_hot => HOT,
         (true, _) => 0,
         (false, true) => ONLY_CALL,
         (false, false) if is_hot || frees_argument => HOT,

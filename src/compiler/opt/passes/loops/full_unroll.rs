@@ -11,7 +11,6 @@
 //!
 //! The copies keep their tests, and the last leads to the loop as it was. Folding removes both.
 
-use super::unroll;
 use crate::compiler::ir::{Block, Cfg, Function, MAIN, ssa};
 use crate::compiler::opt::analysis::counted_loop::CountedLoop;
 use crate::compiler::opt::passes::Context;
@@ -54,7 +53,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
 fn unrolled(function: &Function, cfg: &Cfg, counted: &CountedLoop) -> Option<(usize, usize)> {
     let iterations =
         counted.trip_count(function, cfg).filter(|&count| count <= MAX_ITERATIONS)? as usize;
-    Some((iterations, iterations * unroll::size(function, &counted.blocks)?))
+    Some((iterations, iterations * counted.size(function)?))
 }
 
 /// Puts a copy of the body between `previous` and the header, and gives the copy's latch.

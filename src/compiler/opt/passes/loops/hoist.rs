@@ -13,10 +13,8 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::preheaders::with_preheaders;
-use crate::compiler::ir::{
-    Bits, Block, Cfg, Comparison, Function, Kind, Loop, Loops, Op, Symbol, Value,
-};
+use super::preheaders::{safe_address, with_preheaders};
+use crate::compiler::ir::{Block, Cfg, Function, Kind, Loop, Loops, Op, Symbol, Value};
 use crate::compiler::opt::analysis::alias::Region;
 use crate::compiler::opt::passes::Context;
 
@@ -111,28 +109,21 @@ impl Hoister<'_, '_> {
         }
     }
 
-    /// The index has not been checked yet. If it is wrong, the load reads the vector's length
-    /// instead, and yields something that can safely be taken for a vector.
+    /// The index has not been checked yet. If it is wrong, the load yields something that can safely
+    /// be taken for a vector.
     fn load_within_bounds(&mut self, load: Value, address: Value, kind: Kind) {
-        let [vector, index] = [0, 1].map(|position| self.function[address].operands[position]);
-        let (zero, unset) =
-            (self.function.constant(0), self.function.floating(Op::Address(Symbol::UnsetVector)));
-        let site = self.function[load].site;
-        let mut emit = |op, operands: &[Value]| {
-            let value = self.function.append(self.preheader, op, operands, site);
-            self.defining_blocks[value] = Some(self.preheader);
-            value
-        };
-        let length = emit(Op::Length, &[vector]);
-        let above = emit(Op::Compare(Comparison::LessOrEqual), &[zero, index]);
-        let below = emit(Op::Compare(Comparison::Less), &[index, length]);
-        let inside = emit(Op::Bits(Bits::And), &[above, below]);
-        let address = emit(Op::Select, &[inside, address, vector]);
+        let (block, site) = (self.preheader, self.function[load].site);
+        let old_size = self.function[block].instructions.len();
+        let (inside, address) = safe_address(self.function, block, address);
         if matches!(kind, Kind::Exact | Kind::Pointer(_)) {
-            let loaded = emit(Op::Load(kind), &[address]);
+            let unset = self.function.floating(Op::Address(Symbol::UnsetVector));
+            let loaded = self.function.append(block, Op::Load(kind), &[address], site);
             self.function.rewrite(load, Op::Select, &[inside, loaded, unset]);
         } else {
             self.function.rewrite(load, Op::Load(kind), &[address]);
+        }
+        for &value in &self.function[block].instructions[old_size..] {
+            self.defining_blocks[value] = Some(block);
         }
     }
 }

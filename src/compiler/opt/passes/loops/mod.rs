@@ -1,5 +1,6 @@
 //! Passes on loops.
 
+pub mod carry;
 pub mod full_unroll;
 mod guard;
 pub mod hoist;
@@ -7,5 +8,4 @@ mod preheaders;
 pub mod rotate;
 pub mod scalar_promotion;
 pub mod split;
-pub mod unroll;
 pub mod vectorise;

@@ -17,7 +17,6 @@
 use rustc_hash::FxHashMap;
 
 use super::guard::Guard;
-use super::unroll;
 use crate::compiler::ir::{
     Arithmetic, Block, Cfg, Comparison, Edge, Function, Mode, Op, Terminator, Value, ssa,
 };
@@ -27,6 +26,10 @@ use crate::compiler::opt::rewrite::copy;
 
 /// The largest loop that is copied for the sake of its checks alone.
 const MAX_SIZE: usize = 100;
+
+/// The most instructions that several copies of a body may have, and the most copies.
+const MAX_UNROLLED_SIZE: usize = 40;
+const MAX_FACTOR: usize = 4;
 
 const WRAPPING_ADD: Op = Op::Arithmetic(Arithmetic::Add, Mode::Wrap);
 
@@ -63,7 +66,7 @@ struct Plan {
 impl Plan {
     /// Builds the guard, if the loop is worth splitting.
     fn new(function: &mut Function, cfg: &Cfg, counted: CountedLoop) -> Option<Self> {
-        let size = unroll::size(function, &counted.blocks).filter(|&size| size <= MAX_SIZE)?;
+        let size = counted.size(function).filter(|&size| size <= MAX_SIZE)?;
         let proved = counted.predictable_checks(function);
         let is_hoisted = |&value: &Value| {
             counted.step_of(value) == Some(0)
@@ -73,7 +76,7 @@ impl Plan {
         let checks =
             proved.iter().filter(|&&check| !matches!(function[check].op, Op::Arithmetic(..)));
         let saved = checks.count() + invariants.len();
-        let factor = unroll::unroll_factor(size - saved).max(1);
+        let factor = (MAX_UNROLLED_SIZE / (size - saved)).clamp(1, MAX_FACTOR);
         if factor == 1 && saved <= 1 {
             return None;
         }

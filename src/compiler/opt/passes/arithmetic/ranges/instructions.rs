@@ -67,6 +67,9 @@ impl Walk<'_> {
             }
         };
         self.facts.define(value, interval);
+        if self.rewriting {
+            self.subtract_for_remainder(block, value);
+        }
         true
     }
 
@@ -122,6 +125,25 @@ impl Walk<'_> {
             self.function.append(block, Op::Check(Fault::Overflow), &[fits], instruction.site);
             self.facts.assume(self.function, fits, true);
             self.replace_op(product, Op::Arithmetic(Arithmetic::Mul, Mode::Fits));
+        }
+    }
+
+    /// A dividend that is less than twice its divisor, as when an index wraps round, needs one
+    /// subtraction at most.
+    fn subtract_for_remainder(&mut self, block: Block, remainder: Value) {
+        let instruction = self.function[remainder].clone();
+        if let (Op::Arithmetic(Arithmetic::Rem, Mode::Natural), &[a, b]) =
+            (instruction.op, &instruction.operands[..])
+            && self.function.as_constant(b).is_none_or(|divisor| divisor.count_ones() > 1)
+            && (self.interval(a).high / 2 < self.interval(b).low
+                || self.facts.at_most(self.function, a, b, 0))
+        {
+            let mut emit = |op| self.function.append(block, op, &[a, b], instruction.site);
+            let is_less = emit(Op::Compare(Comparison::Less));
+            let reduced = emit(Op::Arithmetic(Arithmetic::Sub, Mode::Fits));
+            self.function.rewrite(remainder, Op::Select, &[is_less, a, reduced]);
+            self.facts.compare(self.function, Comparison::Less, [remainder, b], false);
+            self.changed = true;
         }
     }
 

@@ -146,6 +146,10 @@ impl Body<'_> {
                 self.conditions.insert(value, condition);
                 self.lanes.as_word(condition)
             }
+            (Op::Select, &[condition, a, b]) => {
+                let (holds, a, b) = (self.condition(condition)?, self.word(a)?, self.word(b)?);
+                self.lanes.select(holds, a, b)
+            }
             (Op::Check(_), &[condition, ..]) => {
                 let holds = self.condition(condition)?;
                 self.lanes.stop_if(!holds);

@@ -170,8 +170,7 @@ impl Lanes {
             return None;
         }
         if divisor.count_ones() > 1 {
-            let is_product = (1 << 40..i64::MAX).contains(&self.intervals[a].high);
-            (!is_product || divisor <= MAX_DIVISOR_OF_PRODUCT).then_some(())?;
+            (divisor <= MAX_DIVISOR_OF_PRODUCT || !self.has_product(a)).then_some(())?;
             self.narrow(a, FACTOR_BITS)?;
         }
         let result = if is_natural || self.intervals[a].low >= 0 {
@@ -187,6 +186,12 @@ impl Lanes {
         // In a lane whose branch is not taken, a "natural" dividend may be negative. The interval
         // is then wrong, but that lane's result is not used.
         Some(self.within(result, interval))
+    }
+
+    /// Whether a node or one of its operands is a product.
+    fn has_product(&self, node: Node) -> bool {
+        let mut nodes = self.kernel.nodes[node].operands().into_iter().chain([node]);
+        nodes.any(|node| matches!(self.kernel.nodes[node], VectorOp::Binary(LaneOp::MulSigned, ..)))
     }
 
     fn divide_magnitude(&mut self, op: Arithmetic, a: Node, divisor: i64) -> Node {
