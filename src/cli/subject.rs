@@ -42,7 +42,7 @@ impl Subject {
     }
 
     pub fn read(&self, flags: &Flags) -> Outcome<Source> {
-        let Some(text) = &self.expr else { return flags.read(self.file()) };
+        let Some(text) = &self.expr else { return self.read_file(flags) };
         let mut tokens = syntax::code_tokens(text);
         Ok(match flags.language.unwrap_or_else(|| derive::language_of_snippet(text)) {
             Language::Aps if tokens.next().is_some_and(|first| first.starts_command()) => {
@@ -51,6 +51,17 @@ impl Subject {
             Language::Aps => Source::new("<expr>", text),
             Language::Exp => Source::new("<expr>.exp", text),
             Language::Fun => Source::new("<expr>.fun", text),
+        })
+    }
+
+    fn read_file(&self, flags: &Flags) -> Outcome<Source> {
+        let name = self.file().to_string_lossy();
+        let looks_like_code = name.starts_with(['(', '[']) || name.contains([' ', '+']);
+        flags.read(self.file()).map_err(|failure| match failure {
+            Failure::Usage(message) if looks_like_code && self.file().extension().is_none() => {
+                Failure::Usage(format!("{message}; for a text in place of a file, use `--expr`"))
+            }
+            other => other,
         })
     }
 

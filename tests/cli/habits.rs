@@ -45,6 +45,38 @@ fn fmt_shows_a_diff_and_writes_nothing() {
 }
 
 #[test]
+fn a_warning_may_be_denied_or_allowed() {
+    let scratch = Scratch::new();
+    scratch.write("p.aps", "[ CONST unused int 1; ECHO 2 ]");
+    let check = |flags: &[&str]| {
+        let finished = scratch.apsc(&[&["check", "p.aps"], flags].concat());
+        (finished.status, finished.stderr.contains("warning[W0201]"))
+    };
+    assert_eq!(check(&[]), (Some(0), true));
+    assert_eq!(check(&["--deny-warnings"]), (Some(1), true));
+    assert_eq!(check(&["--deny-warnings", "--allow", "W0201"]), (Some(0), false));
+    assert_eq!(check(&["--allow", "201"]), (Some(0), false));
+    assert_eq!(check(&["--allow", "E0201"]), (Some(2), false));
+}
+
+#[test]
+fn explain_takes_a_bare_number() {
+    let explain = |code| Scratch::new().apsc(&["explain", code]);
+    assert!(explain("201").stdout.starts_with(&explain("E0201").stdout));
+    assert!(explain("201").stdout.starts_with("E0201: "));
+    assert_eq!(explain("9999").status, Some(2));
+}
+
+#[test]
+fn build_does_what_no_subcommand_does() {
+    let scratch = Scratch::new();
+    scratch.write("p.aps", "[ ECHO 1 ]");
+    scratch.apsc(&["p.aps", "-o", "plain"]);
+    assert_eq!(scratch.apsc(&["build", "p.aps", "-o", "built"]).status, Some(0));
+    assert!(scratch.read("built") == scratch.read("plain"));
+}
+
+#[test]
 fn version_is_a_command_too() {
     let scratch = Scratch::new();
     assert_eq!(scratch.apsc(&["version"]), scratch.apsc(&["--version"]));
@@ -91,6 +123,7 @@ fn run_and_eval_take_an_expression() {
         let refused = with("(add 1 true)");
         assert!(refused.status == Some(1) && refused.stderr.contains("<expr>:1:8"), "{refused:?}");
         assert_eq!(with("").status, Some(1));
+        assert!(scratch.apsc(&[command, "(mul 6 7)"]).stderr.ends_with("use `--expr`\n"));
     }
 }
 
