@@ -20,7 +20,8 @@ pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
 fn missing_command(site: &Site<'_>) -> Option<Diagnostic> {
     let (previous, found, next) = (site.previous, site.found, site.peek(1));
     Some(match (previous.text, found.text) {
-        (";", "]") => {
+        // A program without its brackets ends with the text.
+        (";", "]" | "") if found.text == "]" || site.inside == Rule::program => {
             Diagnostic::new(Code::Semicolon, previous.span, "no `;` goes after the last command")
                 .label("`;` separates commands; it does not end them")
                 .fix("remove it", previous.span, "")

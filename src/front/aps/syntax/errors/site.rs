@@ -84,7 +84,8 @@ impl<'a> Site<'a> {
 
     /// The first character of the construct that is `levels` outside the one being read.
     pub fn opening(&self, levels: usize) -> Span {
-        self.path.iter().rev().nth(levels).map_or(self.found.span, |pair| span_of(pair).first(1))
+        let construct = self.path.iter().rev().nth(levels);
+        construct.map_or(self.found.span, |it| span_of(it).first(it.as_str().ceil_char_boundary(1)))
     }
 
     /// The place just after the last token that was read.
