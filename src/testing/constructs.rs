@@ -76,7 +76,7 @@ pub fn used_by(source: &Source, settings: Settings) -> Constructs {
     }
     let mut used = syntax::parse(source).map(|program| written_in(&program)).unwrap_or_default();
     let has_logic = Language::Aps.tokens(source.text()).any(|it| matches!(it.text, "and" | "or"));
-    let program = has_logic.then(|| front::analyse(source, settings).program).flatten();
+    let program = has_logic.then(|| front::verdict(source, settings).program).flatten();
     if program.is_some_and(|program| reference::depends_on_short_circuit(&program, settings)) {
         used.insert(Construct::ShortCircuit);
     }

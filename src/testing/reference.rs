@@ -92,7 +92,7 @@ pub fn is_disputed(error: &Diagnostic, settings: Settings) -> bool {
 
 pub fn typing(source: &Source, settings: Settings) -> Typing {
     let errors = |settings| {
-        let diagnostics = front::analyse(source, settings).diagnostics;
+        let diagnostics = front::verdict(source, settings).diagnostics;
         diagnostics.into_iter().filter(Diagnostic::is_error)
     };
     let mut found = errors(settings);

@@ -34,7 +34,7 @@ fn shrinking_keeps_the_kind_of_failure() {
     scratch.write("mine.aps", "[ CONST x int 1; ECHO x; IF 1 [ ECHO x ] [ ECHO 2 ] ]");
     let typer = student("check", "if-statement-condition unknown-names");
     let report = difftest_in(&scratch, "mine.aps --typer", &[&typer]).stdout;
-    assert!(program(&report).starts_with("    [ IF 0"), "{report}");
+    assert!(program(&report).starts_with("    [ IF ") && report.contains("(IF0)"), "{report}");
 }
 
 #[test]

@@ -37,9 +37,11 @@ fn a_difference_between_editions_is_disputed_until_one_is_named() {
     let any = Grades::of("--level aps0", "eval", "strict");
     assert!(logic.iter().all(|check| any.names("disputed").contains(check)));
     assert_eq!(any.0["score"]["points"], any.0["score"]["total"]);
-    assert_eq!(Grades::of("--level aps0 --edition 2021", "eval", "strict").names("fail"), logic);
+    // One cause makes both operators strict, so it is one failure.
+    let strict = Grades::of("--level aps0 --edition 2021", "eval", "strict");
+    assert_eq!([strict.names("fail"), strict.names("blocked")], logic.map(|check| [check]));
     let short_circuit = Grades::of("--edition 2019 --count 0", "eval", "");
-    assert_eq!(short_circuit.names("fail"), ["and-evaluates-both", "or-evaluates-both"]);
+    assert_eq!(short_circuit.names("fail"), ["and-evaluates-both"]);
     let aps1 = Grades::of("--level aps1 --edition 2021", "check", "aps1-set");
     assert_eq!(aps1.names("disputed"), ["set-constant-in-aps1", "set-parameter-in-aps1"]);
 }
@@ -76,6 +78,7 @@ fn habits_are_worked_out() {
         ("banner reversed as-list", "reverse order"),
         ("shows-program crlf", "--prints"),
         ("numbered", "--prints"),
+        ("shows-memory tilde", "--prints"),
         ("fixed-file", ""),
     ];
     let of_checkers = [
@@ -105,6 +108,7 @@ fn what_cannot_be_worked_out_comes_with_a_flag_and_no_blame() {
     for (words, command, flag) in [
         ("--typer", "echo done", "--accepts"),
         ("--evaluator", "echo done", "--prints"),
+        ("--evaluator", &student("eval", "shows-tokens"), "among other numbers. Add `--prints"),
         ("--accepts yes --typer", &student("check", "ok-ko"), "Correct the value of `--accepts`"),
     ] {
         let run = grade(words, &[command]);

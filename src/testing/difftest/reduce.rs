@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::trial::{Difference, Expected, Verdict, trial};
 use super::{Plan, Subject, habits};
+use crate::front;
 use crate::host::process::Ending;
 use crate::testing::constructs;
 use crate::testing::reference::{self, Typing};
@@ -21,8 +22,10 @@ pub fn reduce(original: &Difference, name: &str, plan: &Plan) -> Option<Differen
     let is_hang = original.found.ending == Ending::Hang;
     let time_allowed = Duration::from_secs(if is_hang { 15 } else { 120 });
     let usual = if is_hang { plan.run_time } else { original.duration };
+    let steps = steps_to_allow(original, plan);
     let with_timeout = |timeout: Duration| Plan {
         timeout: timeout.min(plan.timeout),
+        steps,
         ..original.plan_to_repeat(plan)
     };
     let search_with = |plan: &Plan| {
@@ -44,6 +47,21 @@ pub fn reduce(original: &Difference, name: &str, plan: &Plan) -> Option<Differen
         // After Ctrl-C, nothing shows that this program hangs.
         Err(_) => None,
     }
+}
+
+/// Many edits make a program endless, and the interpreter runs each of those to its limit. So the
+/// limit is a few times what the original needs, and not the far larger one of the plan.
+fn steps_to_allow(original: &Difference, plan: &Plan) -> u64 {
+    const MIN_STEPS: u64 = 20_000;
+    const FACTOR: u64 = 4;
+    let Difference { source, settings, .. } = original;
+    let Some(program) = front::verdict(source, *settings).program else { return plan.steps };
+    let is_enough = |&steps: &u64| {
+        reference::interpret(source, &program, *settings, reference::limits(steps, false)).is_ok()
+    };
+    let limits = std::iter::successors(Some(MIN_STEPS), |steps| steps.checked_mul(FACTOR));
+    let enough = limits.take_while(|&steps| steps < plan.steps / FACTOR).find(is_enough);
+    enough.map_or(plan.steps, |steps| FACTOR * steps)
 }
 
 /// Shrinks among the programs that `is_wanted`. After each run of the subject, `may_go_on` is told

@@ -116,7 +116,7 @@ struct Trial<'a> {
 impl Trial<'_> {
     fn compare_runs(&self) -> Result<Verdict, Obstacle> {
         let Self { source, settings, plan } = *self;
-        let Some(program) = front::analyse(source, settings).program else {
+        let Some(program) = front::verdict(source, settings).program else {
             return Ok(Verdict::Skipped("apsc refuses it"));
         };
         let course_only = matches!(plan.subjects[..], [Subject::Evaluator(..)]);

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::Part;
-use crate::front::Language;
+use crate::front::{self, Language};
 use crate::semantics::derive::rules_applied;
 use crate::settings::Settings;
 use crate::testing::constructs::{self, Construct};
+use crate::testing::difftest::habits::integers;
 use crate::testing::reference::{self, Typing};
 use crate::text::source::Source;
 use crate::text::token::Kind;
@@ -38,10 +39,10 @@ pub fn of(source: &Source, part: Part, settings: Settings) -> Features {
     let typing =
         if part == Part::Typer { reference::typing(source, settings) } else { Typing::WellTyped };
     match typing {
-        Typing::WellTyped => {
-            let rules = rules_applied(source, settings, part == Part::Typer);
-            features.extend(rules.into_iter().map(Feature::Rule));
+        Typing::WellTyped if part == Part::Typer => {
+            features.extend(rules_applied(source, settings, true).into_iter().map(Feature::Rule));
         }
+        Typing::WellTyped => features.extend(of_run(source, settings)),
         Typing::BreaksOneRule(error) | Typing::Refused(error) => {
             let code = error.code.as_str();
             features.insert(Feature::BrokenRule(error.rule.unwrap_or_default(), code));
@@ -70,12 +71,18 @@ pub fn written_in(source: &Source) -> Features {
     features
 }
 
-/// What an evaluator must be able to print.
-pub fn of_values(values: &[String]) -> impl Iterator<Item = Feature> {
-    values.iter().filter_map(|value| match value.as_str() {
+/// The rules that a run applies, and what it prints. A program that may be endless has none.
+fn of_run(source: &Source, settings: Settings) -> Features {
+    const MAX_STEPS: u64 = 10_000;
+    let limits = reference::limits(MAX_STEPS, false);
+    let program = front::verdict(source, settings).program;
+    let run = program.and_then(|it| reference::interpret(source, &it, settings, limits).ok());
+    let Some((run, _)) = run else { return Features::new() };
+    let values = integers(&run.stdout).into_iter().filter_map(|value| match value.as_str() {
         "0" => Some(Feature::PrintsZero),
         _ => value.starts_with('-').then_some(Feature::PrintsNegative),
-    })
+    });
+    rules_applied(source, settings, false).into_iter().map(Feature::Rule).chain(values).collect()
 }
 
 /// Leaves out the features that say little by themselves.

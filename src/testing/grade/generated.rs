@@ -8,12 +8,12 @@ use super::checklist::Expectation;
 use super::features::{self, Feature, Features};
 use super::run::Runner;
 use super::{CheckResult, Event, Found, Part, Request, Status, Watcher};
-use crate::front::Language;
+use crate::front::{self, Language};
 use crate::host::process::Ending;
 use crate::testing::constructs::Construct;
 use crate::testing::difftest::{self, Difference, Expected, Obstacle, Progress, Verdict, habits};
 use crate::testing::generate::{Dialect, Programs};
-use crate::testing::reference::Typing;
+use crate::testing::reference::{self, Typing};
 use crate::text::source::Source;
 
 /// The name of the check, which is also its rule.
@@ -42,7 +42,14 @@ pub fn check(
             || features::written_in(source).is_disjoint(&avoided)
                 && features::of(source, part, request.settings).is_disjoint(&avoided)
     };
-    let sources = choose(&family(part, &avoided, request), request.generated, is_wanted)?;
+    // A term of Fun may be endless, or have no number for its value.
+    let has_answer = |source: &Source| {
+        let (settings, limits) = (request.settings, reference::limits(runner.plan.steps, true));
+        let ends = |program| reference::interpret(source, &program, settings, limits).is_ok();
+        part == Part::Typer || front::verdict(source, settings).program.is_some_and(ends)
+    };
+    let is_usable = |source: &Source| has_answer(source) && is_wanted(source);
+    let sources = choose(&family(part, &avoided, request), request.generated, is_usable)?;
     let Some(smallest) = sources.first() else { return Ok(None) };
     let text_for = |runner: &Runner, source| {
         runner.subject().command().map(|command| command.text_for(source)).unwrap_or_default()

@@ -40,12 +40,18 @@ fn main() {
     if habit("shows-program") {
         println!("Program: {}", text.split_whitespace().collect::<Vec<_>>().join(" "));
     }
+    if habit("shows-tokens") {
+        text.split([' ', '\n', ';', ')']).for_each(|token| println!("{token}"));
+    }
     match ARGUMENTS[1].as_str() {
         "check" => give_verdict(syntax::parse(&text).and_then(|program| check::program(&program))),
         "eval" => {
             print_values(syntax::parse(&text).and_then(|program| evaluate::program(&program)))
         }
         _ => print_values(fun::run(&text).map(|value| vec![value])),
+    }
+    if habit("shows-memory") {
+        println!("Memory: {:?}", Vec::from_iter(0..text.matches("VAR").count()));
     }
 }
 
@@ -81,6 +87,7 @@ fn print_values(values: Outcome<Vec<i64>>) {
         match () {
             () if habit("joined") => print!("{value}"),
             () if habit("numbered") => println!("echo {index}: {value}"),
+            () if habit("tilde") => println!("{}", value.to_string().replace('-', "~")),
             () if habit("on-stderr") => eprintln!("{value}"),
             () => print!("{value}{}", line_end()),
         }

@@ -92,8 +92,8 @@ impl OutputFormat {
 }
 
 /// What the probes print. The second value is not in the text of its program, so that a command
-/// that prints the program too is understood.
-const ECHOED: [&[&str]; 4] = [&["4217"], &["658"], &["93"], &["11", "22", "33"]];
+/// that prints the program too is understood. The last shows a command that prints its memory.
+const ECHOED: [&[&str]; 5] = [&["4217"], &["658"], &["93"], &["11", "22", "33"], &["74"]];
 
 pub fn probes(language: Language) -> Vec<&'static str> {
     match language {
@@ -102,6 +102,7 @@ pub fn probes(language: Language) -> Vec<&'static str> {
             "[ ECHO (add 600 58) ]",
             "[ CONST x int 93; CONST y int 5; ECHO x ]",
             "[ ECHO 11; ECHO 22; ECHO 33 ]",
+            "[ VAR x int; SET x 70; ECHO (add x 4) ]",
         ],
         Language::Exp | Language::Fun => vec!["4217", "600 + 58", "let x = 5 in 93"],
     }
@@ -119,7 +120,21 @@ pub fn learn(runs: &[Behaviour], given: Option<&Regex>) -> (OutputFormat, Readin
     formats.retain(|format| is_right(format, 0));
     // An evaluator that prints one wrong number has a bug, and not a habit.
     let prints_a_number = String::from_utf8_lossy(&runs[0].stdout).trim().parse::<f64>().is_ok();
+    // Other numbers, which come and go with the program, are no bug of the evaluator.
+    let hides_values = |format: &_| {
+        let is_hidden = |probe: usize| {
+            let all = integers(&[&runs[probe].stdout[..], b" ", &runs[probe].stderr].concat());
+            !is_right(format, probe) && all.iter().any(|value| value == ECHOED[probe][0])
+        };
+        runs.len() > 2 && is_hidden(1) && is_hidden(2)
+    };
     match best(formats, score) {
+        Some(format) if hides_values(&format) => (
+            format,
+            Err(
+                "It prints its values among other numbers. Add `--prints PATTERN` to say where they are, or print them on lines of their own with a word in front.",
+            ),
+        ),
         Some(format) => {
             let notes = format.notes(given.is_some());
             (format, Ok(notes))
@@ -169,12 +184,14 @@ fn line_pattern(line: &str, value: &str) -> Option<Regex> {
 }
 
 /// The integers in a text, whatever separates them. A `-` just after a digit is a separator.
+/// SML writes `~` for a minus sign.
 pub fn integers(output: &[u8]) -> Vec<String> {
     let mut integers = Vec::new();
     let mut has_minus = false;
     for run in output.chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit()) {
         if !run[0].is_ascii_digit() {
-            has_minus = run.ends_with(b"-") && (run.len() > 1 || integers.is_empty());
+            has_minus = run.ends_with(b"~")
+                || run.ends_with(b"-") && (run.len() > 1 || integers.is_empty());
             continue;
         }
         integers.push(match String::from_utf8_lossy(run).trim_start_matches('0') {

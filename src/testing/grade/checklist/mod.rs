@@ -66,7 +66,7 @@ pub fn select(
     entries.retain(|entry| entry.applies_to(settings));
     if language == Language::Exp {
         entries
-            .retain(|entry| front::analyse(&source(entry, language), settings).program.is_some());
+            .retain(|entry| front::verdict(&source(entry, language), settings).program.is_some());
     }
     let sizes: Vec<_> = entries.iter().map(|entry| sort_key(entry, &entries, language)).collect();
     let mut order: Vec<_> = (0..entries.len()).collect();
@@ -75,22 +75,14 @@ pub fn select(
     let check = |entry: &Entry| {
         let source = source(entry, language);
         let text = source.text().to_owned();
-        let expectation = Expectation::parse(entry.required("expect")?);
-        let values = if let Expectation::Values(values) = &expectation {
-            values.clone()
-        } else {
-            Vec::new()
-        };
         Ok(Check {
             name: entry.name,
             rule: rule_name(entry.rule, part, settings)?,
             features: LazyLock::new(Box::new(move || {
-                let mut found = features::of(&habits::source(&text, language), part, settings);
-                found.extend(features::of_values(&values));
-                found
+                features::of(&habits::source(&text, language), part, settings)
             })),
             source,
-            expectation,
+            expectation: Expectation::parse(entry.required("expect")?),
             cause: cause(entry, settings)?,
             is_disputed: entry.get("disputed").is_some()
                 || other_editions(entry, settings).is_some(),
