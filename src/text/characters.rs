@@ -46,6 +46,23 @@ pub fn stray_character(source: &Source, offset: u32) -> Option<Diagnostic> {
     })
 }
 
+/// The error for a text that was saved from a terminal with its colours, such as `ESC[32m`. The
+/// codes hold a `[`, so no parser could make sense of what follows.
+pub fn colour_codes(text: &str, comments: &[Span]) -> Option<Diagnostic> {
+    let codes = text.match_indices("\x1B[").filter_map(|(start, opener)| {
+        let numbers = &text[start + opener.len()..];
+        let rest = numbers.trim_start_matches(|it: char| it.is_ascii_digit() || it == ';');
+        rest.starts_with(['m', 'K']).then(|| Span::new(start, text.len() - rest.len() + 1))
+    });
+    let is_in_comment = |code: &Span| {
+        let next = comments.partition_point(|comment| comment.end <= code.start);
+        comments.get(next).is_some_and(|comment| comment.start < code.start)
+    };
+    let first = codes.clone().find(|code| !is_in_comment(code))?;
+    let error = Diagnostic::new(Code::StrayCharacter, first, "this is a terminal's colour code");
+    Some(error.fix_all("remove all the colour codes", codes.map(|code| (code, ""))))
+}
+
 fn look_alike(character: char) -> Option<(&'static str, String)> {
     if let '\u{FF01}'..='\u{FF5E}' = character {
         let plain = char::from_u32(u32::from(character) - 0xFEE0)?;

@@ -3,12 +3,13 @@
 
 use num_bigint::BigInt;
 
+use super::characters::colour_codes;
 pub use super::characters::stray_character;
 use super::token::{Token, is_space};
 use crate::settings::Integers;
 use crate::text::diagnostic::wording::quote;
 use crate::text::diagnostic::{Code, Diagnostic};
-use crate::text::source::{MAX_BYTES, Source, Span};
+use crate::text::source::{MAX_BYTES, Position, Source, Span};
 
 /// The deepest that brackets and lambdas may nest, inside the brackets of the program itself.
 pub const MAX_NESTING: usize = 2000;
@@ -16,19 +17,26 @@ pub const MAX_NESTING: usize = 2000;
 /// The most digits that a literal may have, even under `--int exact`.
 pub const MAX_DIGITS: usize = 100_000;
 
-/// Refuses a text that is too large, binary or empty, or that has an open comment or a merge
-/// conflict. Otherwise returns the places of its comments.
+/// Refuses a text that is too large, binary or empty, or that has colour codes, an open comment or
+/// a merge conflict. Otherwise returns the places of its comments.
 pub fn check(source: &Source) -> Result<Vec<Span>, Diagnostic> {
     let whole_file = |code, message: &str| Diagnostic::new(code, Span::default(), message);
     if source.is_too_large() {
         let message = format!("the file is larger than the limit of {} MiB", MAX_BYTES >> 20);
         return Err(whole_file(Code::TooLarge, &message));
     }
-    if is_binary(source.text()) {
-        return Err(whole_file(Code::NotText, "this is a binary file, not the text of a program")
-            .help("apsc reads plain text in UTF-8, UTF-16 or Windows-1252"));
-    }
     let comments = comments(source.text());
+    if is_binary(source.text()) {
+        let error = whole_file(Code::NotText, "this is a binary file, not the text of a program")
+            .help("apsc reads plain text in UTF-8, UTF-16 or Windows-1252");
+        let zero = source.text().find('\0').map(|offset| source.position(offset as u32));
+        return Err(zero.into_iter().fold(error, |error, Position { line, column }| {
+            error.help(format!("there is a zero byte at line {line}, column {column}"))
+        }));
+    }
+    if let Some(error) = colour_codes(source.text(), &comments) {
+        return Err(error);
+    }
     if let Some(&last) = comments.last().filter(|&&last| is_unclosed_comment(source.slice(last))) {
         return Err(unclosed_comment(last));
     }
@@ -43,9 +51,9 @@ pub fn check(source: &Source) -> Result<Vec<Span>, Diagnostic> {
     }
 }
 
-/// Text has no zero byte, and few other control characters.
+/// Text has no zero byte, and few other control characters but those of colour codes.
 fn is_binary(text: &str) -> bool {
-    let is_control = |byte: &u8| matches!(byte, 0..=8 | 14..=31);
+    let is_control = |byte: &u8| matches!(byte, 0..=8 | 14..=26 | 28..=31);
     let controls = text.bytes().filter(is_control).count();
     text.contains('\0') || (controls > 2 && controls * 20 > text.len())
 }

@@ -65,6 +65,16 @@ fn a_file_with_no_text_says_so() {
 }
 
 #[test]
+fn colour_codes_and_zero_bytes_are_named() {
+    let scratch = Scratch::new();
+    scratch.write("a.aps", "\x1B[32m# green\x1B[0m\n[ \x1B[1;34mECHO\x1B[m 1 ]");
+    assert_refused(&scratch.apsc(&["check", "a.aps"]), "a terminal's colour code");
+    assert_accepted(&scratch.apsc(&["check", "--fix", "a.aps"]));
+    assert_eq!(scratch.read("a.aps"), b"# green\n[ ECHO 1 ]");
+    assert_refused(&check("[ ECHO 1 ]\n# end\0", &[]), "a zero byte at line 2, column 6");
+}
+
+#[test]
 fn control_characters_never_reach_the_terminal() {
     let scratch = Scratch::new();
     let name = "a\x1B[31m.aps";
