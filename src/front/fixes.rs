@@ -3,8 +3,10 @@
 //! A fix works if the text that it gives no longer has that mistake, and has no new one. The
 //! errors that go away with it were echoes, and are not reported. A fix for a syntax error lets the
 //! parser read further, so it may be followed by the fixes for what is found there: the user is
-//! then offered them all as one.
+//! then offered them all as one. A fix that leads to an endless loop is never offered.
 
+use super::Language;
+use super::aps::endless;
 use crate::text::diagnostic::fix::{self, Edit, Fix, Status};
 use crate::text::diagnostic::{Code, Diagnostic, MAX_ERRORS};
 use crate::text::source::Source;
@@ -16,6 +18,9 @@ const MAX_TRIALS: usize = 160;
 const MAX_JOINED: usize = 24;
 /// The most times that [`apply_all`] goes over a text.
 const MAX_ROUNDS: usize = 40;
+
+const ENDLESS: &str =
+    "no fix is offered, since nothing in the loop would then change its condition";
 
 /// Checks a text. The fixes of its diagnostics are only proposed.
 pub type Check<'a> = &'a dyn Fn(&Source) -> Vec<Diagnostic>;
@@ -59,20 +64,30 @@ pub fn apply_all(source: &Source, check: Check) -> Source {
     let mut current = source.clone();
     for _ in 0..MAX_ROUNDS {
         let diagnostics = verify(&current, check(&current), check);
+        let mut fixes = diagnostics.iter().flat_map(Diagnostic::verified_fixes).peekable();
+        let Some(&first) = fixes.peek() else { break };
         let mut edits: Vec<Edit> = Vec::new();
-        for fix in diagnostics.iter().flat_map(Diagnostic::verified_fixes) {
+        for fix in fixes {
             // Fixes were tried one at a time, so one that comes near another waits for a round.
             let start = fix.edits.first().map_or(0, |edit| edit.span.start);
             if edits.last().is_none_or(|last| last.span.end < start) {
                 edits.extend_from_slice(&fix.edits);
             }
         }
-        match fix::apply(current.text(), &edits).filter(|_| !edits.is_empty()) {
-            Some(text) => current = Source::new(source.name(), text),
-            None => break,
+        if makes_endless_loop(&current, &edits) {
+            edits.clone_from(&first.edits);
         }
+        let Some(text) = fix::apply(current.text(), &edits) else { break };
+        current = Source::new(source.name(), text);
     }
     current
+}
+
+fn makes_endless_loop(source: &Source, edits: &[Edit]) -> bool {
+    let text = fix::apply(source.text(), edits).filter(|_| Language::of(source) == Language::Aps);
+    text.is_some_and(|text| {
+        endless::is_caused_by(&Source::new(source.name(), text), &fix::edited_spans(edits))
+    })
 }
 
 struct Trials<'a> {
@@ -102,6 +117,20 @@ impl Trials<'_> {
     /// The fix for the known diagnostic `target`. Without one, there may still be a word of advice.
     fn choose(&mut self, target: usize, proposals: &[Fix]) -> Result<Success, Option<String>> {
         self.trials_left = MAX_TRIALS;
+        let success = self.first_that_works(target, proposals)?;
+        // A `;` more or less does not decide what a loop does.
+        let is_harmless = self.known[target].0 == Code::Semicolon;
+        if !is_harmless && makes_endless_loop(self.source, &success.fix.edits) {
+            return Err(Some(ENDLESS.to_owned()));
+        }
+        Ok(success)
+    }
+
+    fn first_that_works(
+        &mut self,
+        target: usize,
+        proposals: &[Fix],
+    ) -> Result<Success, Option<String>> {
         let with = |status| proposals.iter().filter(move |fix| fix.status == status);
         let mut partial = Vec::new();
         for fix in with(Status::Proposed) {
@@ -112,24 +141,27 @@ impl Trials<'_> {
                 outcome => partial.extend(outcome.map(|outcome| (fix, outcome))),
             }
         }
-        if let Some(success) = self.only_guess(target, with(Status::Guessed)) {
-            return Ok(success);
-        }
-        let code = self.known[target].0;
-        // Making a parameter `var` needs `adr` in its calls.
-        if !code.is_syntax_error() && code != Code::NotAVariable {
-            return Err(None);
-        }
         // A fix that makes the text parse is worth a mention, even if the types are then wrong.
         let parses = |outcome: &Outcome| !outcome.new.iter().any(|it| it.code.is_syntax_error());
         let advice = match &partial[..] {
-            [(fix, outcome)] if code.is_syntax_error() && parses(outcome) => {
+            [(fix, outcome)] if self.known[target].0.is_syntax_error() && parses(outcome) => {
                 Some(fix.title.clone())
             }
             _ => None,
         };
         let mut partial = partial.into_iter();
-        partial.find_map(|(fix, outcome)| self.follow_up(target, fix, outcome, 1)).ok_or(advice)
+        self.only_guess(target, with(Status::Guessed))
+            .or_else(|| partial.find_map(|(fix, outcome)| self.follow_up(target, fix, outcome, 1)))
+            .or_else(|| with(Status::Unconfirmed).find_map(|fix| self.confirm(target, fix)))
+            .ok_or(advice)
+    }
+
+    fn confirm(&mut self, target: usize, fix: &Fix) -> Option<Success> {
+        let has_others = self.known.len() > 1;
+        let Outcome { remaining, new, .. } =
+            has_others.then(|| self.try_edits(target, &fix.edits))??;
+        let gone = remaining.iter().filter(|&&remains| !remains).count();
+        (new.is_empty() && gone > 1).then(|| Success { fix: fix.clone(), remaining })
     }
 
     fn only_guess<'f>(
@@ -166,10 +198,16 @@ impl Trials<'_> {
             return Some(Success { fix: fix.clone(), remaining: outcome.remaining });
         };
         // The fix for dead code removes it, and it may be dead only because of a wrong guess.
-        if length == MAX_JOINED || next.code == Code::Unreachable {
+        // That for a `CALL` of a function would only undo a wrong guess.
+        if length == MAX_JOINED || matches!(next.code, Code::Unreachable | Code::NotAProcedure) {
             return None;
         }
-        next.fixes.iter().filter(|next| next.status == Status::Proposed).find_map(|next| {
+        let is_syntax_error = self.known[target].0.is_syntax_error();
+        let may_follow = |next: &&Fix| {
+            next.status == Status::Proposed
+                && (is_syntax_error || fix.is_chained && next.is_chained)
+        };
+        next.fixes.iter().filter(may_follow).find_map(|next| {
             let text = fix::apply(&outcome.text, &next.edits)?;
             let mut joined =
                 Fix { edits: fix::compose(&fix.edits, &next.edits, &text), ..fix.clone() };

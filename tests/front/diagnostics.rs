@@ -9,6 +9,7 @@
 use std::fs;
 use std::path::Path;
 
+use crate::json::apply;
 use crate::support::{Finished, apsc, files, run, run_with_input};
 use serde_json::Value;
 
@@ -148,22 +149,6 @@ fn assert_snapshot(name: &str, text: &str) {
     settings.set_prepend_module_to_snapshot(false);
     settings.set_omit_expression(true);
     settings.bind(|| insta::assert_snapshot!(name, text));
-}
-
-/// Applies a fix as a tool would, from its JSON.
-fn apply(program: &str, fix: &Value) -> String {
-    let offset = |point: &Value| {
-        let [line, column] =
-            ["line", "column"].map(|key| point[key].as_u64().unwrap() as usize - 1);
-        let start: usize = program.split_inclusive('\n').take(line).map(str::len).sum();
-        start + program[start..].chars().take(column).map(char::len_utf8).sum::<usize>()
-    };
-    let mut fixed = program.to_owned();
-    for edit in fix["edits"].as_array().unwrap().iter().rev() {
-        let range = offset(&edit["span"]["start"])..offset(&edit["span"]["end"]);
-        fixed.replace_range(range, edit["replacement"].as_str().unwrap());
-    }
-    fixed
 }
 
 /// The indented lines under a heading of an explanation. The heading may quote flags; one that

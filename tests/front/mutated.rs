@@ -11,6 +11,8 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 use serde_json::Value;
 
+use crate::json::{apply, errors};
+
 /// The test programs, each as its words and symbols.
 static PROGRAMS: LazyLock<Vec<Vec<String>>> = LazyLock::new(|| {
     let token = regex_lite::Regex::new(r"\(\*.*?\*\)|#.*|->|-?\d+|\w+|\S").unwrap();
@@ -91,7 +93,24 @@ proptest! {
     }
 
     #[test]
-    fn so_are_those_of_any_bytes(bytes in prop::collection::vec(any::<u8>(), 0..40)) {
+    fn a_fix_takes_its_error_away_and_brings_no_other(tokens in mutated()) {
+        let text = tokens.join(" ");
+        let before = errors("a.aps", &text);
+        for (index, error) in before.iter().enumerate() {
+            let Some(fix) = error["fixes"].get(0) else { continue };
+            let fixed = apply(&text, fix);
+            let mut others = Vec::from_iter(before.iter().map(|it| &it["code"]));
+            others.remove(index);
+            for after in errors("a.aps", &fixed) {
+                let same = others.iter().position(|&code| *code == after["code"]);
+                prop_assert!(same.is_some(), "{text}\n{fixed}\nhas {}", after["message"]);
+                others.remove(same.unwrap());
+            }
+        }
+    }
+
+    #[test]
+    fn diagnostics_of_any_bytes_are_well_formed(bytes in prop::collection::vec(any::<u8>(), 0..40)) {
         assert_well_formed(&Source::decode("a.aps", &bytes));
     }
 

@@ -9,6 +9,8 @@ pub struct Fix {
     pub title: String,
     pub edits: Vec<Edit>,
     pub status: Status,
+    /// Whether it may need others of its kind, for the errors that it brings to light.
+    pub is_chained: bool,
     /// What the mistake turns out to be if this fix works, when that is not what was reported.
     pub cause: Option<Box<Diagnostic>>,
 }
@@ -20,6 +22,8 @@ pub enum Status {
     Proposed,
     /// A guess is offered if it is the only one that works.
     Guessed,
+    /// It is offered only if another error goes away with this one, and so confirms it.
+    Unconfirmed,
     Verified,
 }
 
@@ -37,7 +41,13 @@ impl Fix {
         let edits = edits.into_iter().map(|(span, with)| Edit { span, replacement: with.into() });
         let mut edits: Vec<_> = edits.collect();
         edits.sort_by_key(|edit| edit.span);
-        Self { title: title.into(), edits, status: Status::Proposed, cause: None }
+        Self {
+            title: title.into(),
+            edits,
+            status: Status::Proposed,
+            is_chained: false,
+            cause: None,
+        }
     }
 }
 
@@ -78,6 +88,12 @@ pub fn offset_before(edits: &[Edit], offset: u32) -> u32 {
     let parts = unchanged(edits);
     let part = parts[parts.partition_point(|part| part.new_start <= offset as usize) - 1];
     (part.old_start + part.length.min(offset as usize - part.new_start)) as u32
+}
+
+/// Where the replacements are in the edited text.
+pub fn edited_spans(edits: &[Edit]) -> Vec<Span> {
+    let between = |two: &[Unchanged]| Span::new(two[0].new_start + two[0].length, two[1].new_start);
+    unchanged(edits).windows(2).map(between).collect()
 }
 
 /// The edits that do `first` and then `second`, given the text that results from both.

@@ -124,6 +124,18 @@ impl Diagnostic {
         self
     }
 
+    /// Lets the last proposal be joined with others that are marked in the same way.
+    pub(crate) fn chained(mut self) -> Self {
+        self.fixes.last_mut().into_iter().for_each(|fix| fix.is_chained = true);
+        self
+    }
+
+    /// Has the last proposal offered only if it takes away another error too.
+    pub(crate) fn if_confirmed(mut self) -> Self {
+        self.fixes.last_mut().into_iter().for_each(|fix| fix.status = Status::Unconfirmed);
+        self
+    }
+
     /// Proposes that the real mistake is `cause`, which is reported instead if its fix works.
     pub(crate) fn perhaps_caused_by(mut self, mut cause: Self) -> Self {
         let fixes = std::mem::take(&mut cause.fixes).into_iter();

@@ -33,6 +33,23 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
+/// Whether `word` is so surely a typo for `meant`, its nearest candidate, that a fix may say so.
+/// `sum` is not one for `sub`, nor `total2` for `total1`, and no other candidate may be as near.
+pub fn is_typo<'a>(word: &str, meant: &str, candidates: impl IntoIterator<Item = &'a str>) -> bool {
+    const SHORT: usize = 3;
+    let lower = word.to_ascii_lowercase();
+    let distance = |other: &str| strsim::osa_distance(&lower, &other.to_ascii_lowercase());
+    let letters = |name: &str| name.to_ascii_lowercase().replace(char::is_numeric, "");
+    let nearest = distance(meant);
+    let is_other_number = letters(word) == letters(meant);
+    let is_other_word =
+        word.len() <= SHORT && strsim::hamming(&lower, &meant.to_ascii_lowercase()) == Ok(1);
+    let is_as_near = |other: &str| {
+        other != meant && other.len().abs_diff(word.len()) <= nearest && distance(other) == nearest
+    };
+    (nearest == 0 || !(is_other_number || is_other_word)) && !candidates.into_iter().any(is_as_near)
+}
+
 /// The runs of letters and digits in a text.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character: char| !character.is_ascii_alphanumeric())

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::scopes::{Binding, Scope};
 use crate::front::fun::syntax::ast::Program;
 use crate::settings::Settings;
-use crate::text::diagnostic::wording::{nearest, quote};
+use crate::text::diagnostic::wording::{is_typo, nearest, quote};
 use crate::text::diagnostic::{Code, Diagnostic, MAX_ERRORS, sort_and_count_hidden};
 use crate::text::source::Span;
 use crate::text::symbols::Role;
@@ -72,11 +72,13 @@ fn warn(name: &Name, scope: &Scope, settings: Settings) -> (Diagnostic, Option<(
         let names = names.join(" ");
         (format!("names are separated by spaces: write {}", quote(&names)), names)
     });
-    let near = || {
-        let near = nearest(&name.text, scope.names())?;
-        Some((format!("did you mean {}?", quote(near)), near.to_owned()))
-    };
-    (warning, separate.or_else(near))
+    let near = separate.is_none().then(|| nearest(&name.text, scope.names())).flatten();
+    let Some(near) = near else { return (warning, separate) };
+    let question = format!("did you mean {}?", quote(near));
+    match is_typo(&name.text, near, scope.names()) {
+        true => (warning, Some((question, near.to_owned()))),
+        false => (warning.help(question), None),
+    }
 }
 
 /// `fn ab => a + b`. Adds the first free occurrence of each part to `explained`.

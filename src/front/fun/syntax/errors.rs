@@ -56,6 +56,7 @@ pub fn describe(site: &Site<'_>, unbalanced: Option<&Diagnostic>) -> Diagnostic 
     let cause = match found {
         "" | ")" | "]" => unbalanced(),
         "=>" | "⇒" => split_keyword(site),
+        ":" if site.missing == Rule::missing_equals => assignment_sign(site, offset),
         // The usual advice, to type these in ASCII, would not fix them.
         "→" | "↦" | "−" | "λ" => None,
         _ if site.missing == Rule::missing_bracket => {
@@ -63,6 +64,7 @@ pub fn describe(site: &Site<'_>, unbalanced: Option<&Diagnostic>) -> Diagnostic 
         }
         _ => lexical::stray_character(site.source, offset),
     };
+    let cause = cause.or_else(|| run_on_declaration(site));
     cause.unwrap_or_else(|| unexpected(site, found, offset, end_of_previous))
 }
 
@@ -74,6 +76,46 @@ fn split_keyword(site: &Site<'_>) -> Option<Diagnostic> {
     let span = two[0].span.to(two[1].span);
     let message = "`f n` is `fn` split in two, as happens in text copied from a PDF";
     Some(Diagnostic::new(Code::FunSyntax, span, message).fix("join them", span, "fn"))
+}
+
+/// `let x := ...`
+fn assignment_sign(site: &Site<'_>, offset: u32) -> Option<Diagnostic> {
+    let span = Span { start: offset, end: offset + 2 };
+    let error = Diagnostic::new(Code::FunSyntax, span, "expected `=`, found `:=`");
+    (site.source.slice(span) == ":=").then(|| error.fix("write `=`", span, "="))
+}
+
+/// Without its `;`, a declaration takes the term on the next line for its arguments. That line is
+/// not indented under it.
+fn run_on_declaration(site: &Site<'_>) -> Option<Diagnostic> {
+    let start = span_of(site.construct).start;
+    let position = |offset| site.source.position(offset);
+    let own = &site.before[site.before.partition_point(|token| token.span.start < start)..];
+    let mut depth = 0;
+    let two = own.windows(2).filter(|_| site.missing == Rule::missing_semicolon).find(|two| {
+        let (last, next) = (two[0], two[1]);
+        depth += i32::from(matches!(last.text, "(" | "[" | "let"));
+        depth -= i32::from(matches!(last.text, ")" | "]" | "in"));
+        let is_operand = |token: Token<'_>| matches!(token.kind, Kind::Name | Kind::Number);
+        let here = position(next.span.start);
+        depth == 0
+            && (is_operand(last) || matches!(last.text, ")" | "]" | "end"))
+            && (is_operand(next) || matches!(next.text, "(" | "[" | "let" | "fn"))
+            && here.line > position(last.span.start).line
+            && here.column <= position(start).column
+    })?;
+    let gap = Span::at(two[0].span.end);
+    let error = Diagnostic::new(Code::FunSyntax, gap, "a `;` is missing after this declaration")
+        .related(two[1].span, "without it, this is part of the declaration");
+    Some(error.fix("end the declaration", gap, ";"))
+}
+
+/// Proposes `let f = fn x y => ...` for `let f x y = ...`.
+fn with_fn(site: &Site<'_>, error: Diagnostic, end_of_name: Span) -> Diagnostic {
+    let sign = site.after.iter().find(|token| token.kind != Kind::Name);
+    sign.filter(|sign| sign.text == "=").into_iter().fold(error, |error, sign| {
+        error.fix_all("use `fn`", [(end_of_name, " = fn"), (sign.span, "=>")])
+    })
 }
 
 fn unexpected(site: &Site<'_>, found: &str, offset: u32, end_of_previous: Span) -> Diagnostic {
@@ -101,7 +143,10 @@ fn unexpected(site: &Site<'_>, found: &str, offset: u32, end_of_previous: Span) 
             Some(keyword) if keyword.as_rule() == Rule::VAL => {
                 error.fix("a function with parameters is a `fun`", span_of(&keyword), "fun")
             }
-            _ => error.help("to name a function, write `let f = fn x => ... in ...`"),
+            _ => {
+                let error = error.help("to name a function, write `let f = fn x => ... in ...`");
+                with_fn(site, error, end_of_previous)
+            }
         },
         (Rule::missing_name, "=") if keyword.is_some_and(|word| word.as_rule() == Rule::FUN) => {
             error.help("`fun` needs a name and a parameter; `val` names any other value")
@@ -113,7 +158,8 @@ fn unexpected(site: &Site<'_>, found: &str, offset: u32, end_of_previous: Span) 
             error.fix("end the declaration", end_of_previous, ";")
         }
         (Rule::missing_term, "fun" | "λ" | "\\") => {
-            error.help("a function inside a term is written `fn x => ...`")
+            let error = error.help("a function inside a term is written `fn x => ...`");
+            error.fix("write `fn`", span, if found == "fun" { "fn" } else { "fn " })
         }
         (Rule::missing_end, "" | ";" | ")") => error.fix("add it", end_of_previous, " end"),
         (Rule::missing_end_of_text, "end") => error.help("only `let val` is closed by `end`"),

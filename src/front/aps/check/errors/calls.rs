@@ -81,7 +81,7 @@ impl Checker<'_> {
         let is_cell = matches!(&value.kind, ast::ExprKind::Apply { callee, .. }
             if self.source.slice(callee.span) == "nth");
         if is_variable || is_cell {
-            error.fix_around("pass its address", "(adr ", value.span, ")")
+            error.fix_around("pass its address", "(adr ", value.span, ")").chained()
         } else {
             error.help("put the value in a `VAR x`, and pass `(adr x)`")
         }

@@ -51,7 +51,7 @@ impl Checker<'_> {
     /// caller to see.
     fn parameter_to_variable(&self, error: Diagnostic, parameter: &Definition) -> Diagnostic {
         let title = "to change the caller's variable, add `var`";
-        let error = error.fix(title, Span::at(parameter.span.start), "var ");
+        let error = error.fix(title, Span::at(parameter.span.start), "var ").chained();
         let mut bodies = self.enclosing.iter().map(|it| &it.function.body);
         let Some(ast::Body::Block(body)) = bodies.find(|it| it.span().start >= parameter.span.end)
         else {

@@ -40,15 +40,14 @@ impl Checker<'_> {
             return not_storable(span, "a vector");
         }
         let error = self.with_definition(self.expected(span, expected, found, reason), span);
+        let error = self.with_declared_type(error, found, reason);
         match shapes {
             (Shape::Int, Shape::Bool) if matches!(reason, Reason::Echo) => {
                 error.fix_around("print 1 for true and 0 for false", "(if ", span, " 1 0)")
             }
-            (Shape::Bool, Shape::Int) => self.number_as_bool(error, span, reason),
+            (Shape::Bool, Shape::Int) => self.number_as_bool(error, expression, reason),
             (Shape::Int, Shape::Bool) if let Reason::Branch(first) = reason => {
-                truth_value(self.source.slice(first.span), first.span)
-                    .into_iter()
-                    .fold(error, Diagnostic::perhaps_caused_by)
+                self.truth_values(first).into_iter().fold(error, Diagnostic::perhaps_caused_by)
             }
             (Shape::Int, Shape::Bool) if self.is_argument_of("eq", reason) => {
                 error.help("`eq` compares integers only; a `bool` is a condition as it stands")
@@ -68,15 +67,56 @@ impl Checker<'_> {
         }
     }
 
-    fn number_as_bool(&self, error: Diagnostic, span: Span, reason: Reason<'_>) -> Diagnostic {
-        let text = self.source.slice(span);
+    /// Where the uses of a name agree with its value, it is the declared type that is wrong.
+    fn with_declared_type(&self, error: Diagnostic, found: Type, reason: Reason<'_>) -> Diagnostic {
+        let declared = match reason {
+            Reason::Annotation(_, ty) | Reason::Result(ast::Function { result: Some(ty), .. }) => {
+                ty
+            }
+            _ => return error,
+        };
+        let ty = self.types.show(found);
+        error.fix(format!("its uses need the type `{ty}` too"), declared.span, ty).if_confirmed()
+    }
+
+    /// The error for `0` or `1` where a `bool` is expected, alone or as the branches of an `if`.
+    fn truth_values(&self, expression: &ast::Expr) -> Option<Diagnostic> {
+        let (mut pending, mut edits) = (vec![expression], Vec::new());
+        while let Some(branch) = pending.pop() {
+            match (&branch.kind, self.source.slice(branch.span)) {
+                (ast::ExprKind::If { then, otherwise, .. }, _) => {
+                    pending.extend([&**otherwise, then])
+                }
+                (_, "0") => edits.push((branch.span, "false")),
+                (_, "1") => edits.push((branch.span, "true")),
+                _ => return None,
+            }
+        }
+        let (&(span, value), others) = edits.split_first()?;
+        let number = self.quote(span);
+        let message = format!("{number} is an `int`; the truth values are `true` and `false`");
+        let title = match others {
+            [] => format!("write `{value}`"),
+            _ => "write `true` for 1 and `false` for 0".to_owned(),
+        };
+        let error = Diagnostic::new(Code::TypeMismatch, span, message);
+        Some(error.label("expected `bool`, found `int`").fix_all(title, edits).chained())
+    }
+
+    fn number_as_bool(
+        &self,
+        error: Diagnostic,
+        value: &ast::Expr,
+        reason: Reason<'_>,
+    ) -> Diagnostic {
+        let (span, text) = (value.span, self.source.slice(value.span));
         // Any fix here could make a loop that never ends.
         if self.around.is_loop_condition {
             return error
                 .help("`WHILE` takes a test, such as `(lt i 10)`, and not a number of turns");
         }
-        if let Some(Diagnostic { message, fixes, .. }) = truth_value(text, span) {
-            return Diagnostic { message, fixes, ..error };
+        if let Some(Diagnostic { message, fixes, .. }) = self.truth_values(value) {
+            return Diagnostic { message, fixes: [fixes, error.fixes].concat(), ..error };
         }
         if matches!(reason, Reason::Condition) && text.parse::<i128>().is_err() {
             return error.fix_around(
@@ -196,19 +236,6 @@ impl Checker<'_> {
             .label(format!("expected a vector, found {}", self.quote_type(found)));
         self.with_definition(error, span)
     }
-}
-
-/// The error for `0` or `1` where a `bool` is expected.
-fn truth_value(text: &str, span: Span) -> Option<Diagnostic> {
-    let value = match text {
-        "0" => "false",
-        "1" => "true",
-        _ => return None,
-    };
-    let message = format!("`{text}` is an `int`; the truth values are `true` and `false`");
-    let error =
-        Diagnostic::new(Code::TypeMismatch, span, message).label("expected `bool`, found `int`");
-    Some(error.fix(format!("write `{value}`"), span, value))
 }
 
 pub fn not_storable(span: Span, holder: &str) -> Diagnostic {

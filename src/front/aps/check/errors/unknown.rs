@@ -4,13 +4,15 @@ use crate::front::aps::check::Checker;
 use crate::front::aps::check::scope::{Meaning, Origin, Primitive, VectorPrimitive};
 use crate::front::aps::check::types::Shape;
 use crate::front::aps::syntax::ast;
-use crate::text::diagnostic::wording::{nearest, quote};
+use crate::text::diagnostic::wording::{is_typo, nearest, quote};
 use crate::text::diagnostic::{Code, Diagnostic};
 use crate::text::source::Span;
 
 /// The operators of other languages, each with the way to say it in APS.
-const ABSENT_OPERATORS: [(&[&str], &str, &str); 10] = [
-    (&["gt"], "a > b", "(lt b a)"),
+const ABSENT_OPERATORS: [(&[&str], &str, &str); 12] = [
+    (&["equal", "equals"], "a == b", "(eq a b)"),
+    (&["less", "inf"], "a < b", "(lt a b)"),
+    (&["gt", "greater", "sup"], "a > b", "(lt b a)"),
     (&["le", "leq", "lte"], "a <= b", "(not (lt b a))"),
     (&["ge", "geq", "gte"], "a >= b", "(not (lt a b))"),
     (&["ne", "neq"], "a != b", "(not (eq a b))"),
@@ -73,20 +75,28 @@ impl Checker<'_> {
         let error = |message| Diagnostic::new(Code::UnknownName, name.span, message);
         let unknown =
             error(format!("unknown name {}", quote(&name.text))).label("not defined here");
-        let unknown = match self.defined_elsewhere(name, unknown) {
+        let mut unknown = match self.defined_elsewhere(name, unknown) {
             Ok(explained) => return explained,
             Err(unknown) => unknown,
         };
         let is_set = self.around.target == Some(name.span);
-        if let Some((_, usual, form)) = absent_operator(name).filter(|_| !is_set) {
+        if let Some((_, usual, form)) =
+            absent_operator(name).filter(|_| !is_set && !self.needs_data(name))
+        {
             let error = error(format!("APS has no {}", quote(&name.text))).label("unknown name");
             return error.help(format!("for `{usual}`, write `{form}`"));
         }
         if matches!(&*name.text, "then" | "else") {
             return unknown.help("a conditional has no `then` or `else`: `(if condition a b)`");
         }
-        remedy.near =
-            nearest(&name.text, self.scope.names().chain(["adr", "if"])).map(String::from);
+        let candidates = || self.scope.names().chain(["adr", "if"]);
+        match nearest(&name.text, candidates()) {
+            Some(near) if is_typo(&name.text, near, candidates()) => {
+                remedy.near = Some(near.into())
+            }
+            Some(near) => unknown = unknown.help(format!("did you mean {}?", quote(near))),
+            None => {}
+        }
         // In a loop, the name may be a typo for the variable that ends the loop.
         if is_set && self.around.loops == 0 {
             let commands = [self.upcoming.last(), self.upcoming.first()].into_iter().flatten();
@@ -94,6 +104,13 @@ impl Checker<'_> {
             remedy.definition_places.dedup();
         }
         unknown
+    }
+
+    /// Whether the place of a name asks for a value that is not a function.
+    fn needs_data(&self, name: &ast::Name) -> bool {
+        self.around.expected.is_some_and(|(span, ty)| {
+            span == name.span && !matches!(self.types.shape(ty), Shape::Function(..) | Shape::Error)
+        })
     }
 
     /// Explains a name that has a definition, but not one that reaches this place.
@@ -106,9 +123,7 @@ impl Checker<'_> {
         if let Some(own) = self.enclosing.iter().rev().find(|it| it.function.name.text == name.text)
         {
             let own_name = own.function.name.span;
-            if let Some((_, ty)) = self.around.expected.filter(|it| it.0 == name.span)
-                && !matches!(self.types.shape(ty), Shape::Function(..) | Shape::Error)
-            {
+            if let Some((_, ty)) = self.around.expected.filter(|_| self.needs_data(name)) {
                 let error =
                     error.label(format!("a value of type {} is needed here", self.quote_type(ty)));
                 return Ok(

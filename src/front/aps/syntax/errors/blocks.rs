@@ -27,6 +27,17 @@ pub fn missing_block(site: &Site<'_>) -> Option<Diagnostic> {
         let span = if is_filler(found) { site.found_and_spaces() } else { found.span };
         return Some(error.fix("remove it", span, ""));
     }
+    if is_filler(found) && site.peek(1).starts_command() {
+        let error = site.expected(code, format!("no {} goes before a block", quote(found.text)));
+        let end = Span::at(site.peek(site.end_of_command(1) - 1).span.end);
+        return Some(error.fix_all("write a block", [(found.span, "["), (end, " ]")]));
+    }
+    if found.text == "(" && site.peek(1).starts_command() {
+        let error = site.expected(code, "a block is written in square brackets");
+        return Some(site.closing(1).into_iter().fold(error, |error, closing| {
+            error.fix_all("use `[` and `]`", [(found.span, "["), (closing.span, "]")])
+        }));
+    }
     if site.inside == Rule::if_statement && site.parts.len() == 2 && !found.starts_expression() {
         let keyword = span_of(site.path.last()?).first(2);
         let error = Diagnostic::new(code, keyword, "an `IF` needs two blocks")
@@ -38,13 +49,33 @@ pub fn missing_block(site: &Site<'_>) -> Option<Diagnostic> {
     }
     if found.starts_command() {
         let error = site.expected(code, "even a single command needs the brackets of a block");
-        return Some(error.fix_around("add them", "[ ", site.phrase_from(found.span), " ]"));
+        return Some(with_brackets(site, error));
     }
     if site.inside == Rule::if_statement && found.starts_expression() {
         let error = site.expected(code, "the branches of `IF` are blocks, not expressions");
         return Some(error.help("to choose between values, use `(if condition a b)`"));
     }
     None
+}
+
+/// Proposes brackets around the command found, and around those that are indented under it.
+pub fn with_brackets(site: &Site<'_>, error: Diagnostic) -> Diagnostic {
+    let outer = site.source.position(site.opening(0).start).column;
+    let indentation = site.indentation(0).filter(|&column| column > outer);
+    let mut end = site.end_of_command(0);
+    while indentation.is_some()
+        && site.peek(end).text == ";"
+        && site.peek(end + 1).starts_command()
+        && site.indentation(end + 1) == indentation
+    {
+        end = site.end_of_command(end + 1);
+    }
+    let mut blocks = vec![site.span_ahead(0, end)];
+    if site.inside == Rule::if_statement && site.peek(end).starts_command() {
+        blocks.push(site.span_ahead(end, site.end_of_command(end)));
+    }
+    let edits = blocks.iter().flat_map(|it| [(Span::at(it.start), "[ "), (Span::at(it.end), " ]")]);
+    error.fix_all("add them", edits)
 }
 
 pub fn empty_block(site: &Site<'_>) -> Diagnostic {

@@ -55,9 +55,28 @@ fn after_program(site: &Site<'_>, rest: Span) -> Diagnostic {
         .related(site.previous.span, "this `]` ends the program");
     if site.source.slice(rest).chars().all(|it| matches!(it, ';' | '.')) {
         error.fix("remove it", rest, "")
+    } else if unclosed_blocks(site.tokens) < 0 {
+        with_extra_bracket(site, error)
     } else {
         error.help("a file holds one program, with all its commands in one pair of brackets")
     }
+}
+
+/// One `]` too many ends the program early. Each is tried, and is offered if no other works.
+fn with_extra_bracket(site: &Site<'_>, mut error: Diagnostic) -> Diagnostic {
+    const MAX_GUESSES: usize = 40;
+    let title = "remove the `]` that is too many";
+    let before = &site.tokens[..site.index];
+    let with_spaces = |index: usize| {
+        let start = before[index].span.range().start;
+        Span::new(site.source.text()[..start].trim_end_matches(' ').len(), start + 1)
+    };
+    let closers = (1..before.len()).rev().filter(|&index| before[index].text == "]");
+    // Of several in a row, it does not matter which one goes.
+    for index in closers.filter(|&index| before[index - 1].text != "]").take(MAX_GUESSES) {
+        error = error.guess(title, with_spaces(index), "");
+    }
+    error
 }
 
 pub fn unbalanced(site: &Site<'_>) -> Option<Diagnostic> {

@@ -1,7 +1,7 @@
 //! Commands that start with the wrong word, lack a part, or are not separated as they should be.
 
-use super::blocks;
 use super::site::Site;
+use super::{blocks, statements};
 use crate::front::aps::syntax::{COMMANDS, Rule, span_of};
 use crate::text::diagnostic::wording::{nearest, quote};
 use crate::text::diagnostic::{Code, Diagnostic};
@@ -74,7 +74,8 @@ fn missing_command(site: &Site<'_>) -> Option<Diagnostic> {
                 },
                 format!("SET {} ", found.text),
             ),
-        _ => return misspelt_command(site).or_else(|| bare_expression(site)),
+        _ if found.text == "vset" => return statements::bare_expression(site),
+        _ => return misspelt_command(site).or_else(|| statements::bare_expression(site)),
     })
 }
 
@@ -91,6 +92,8 @@ pub fn meant_command(word: Token<'_>) -> Option<&'static str> {
         "PROCEDURE" => Some("PROC"),
         "LET" | "VAL" | "CONSTANT" => Some("CONST"),
         "RET" => Some("RETURN"),
+        "FUNREC" => Some("FUN REC"),
+        "PROCREC" => Some("PROC REC"),
         // A short word in lower case is near some keyword, and is far more likely to be a name.
         upper if upper == word.text || upper.len() > 3 => nearest(upper, COMMANDS.iter().copied()),
         upper => COMMANDS.iter().copied().find(|&keyword| keyword == upper),
@@ -140,30 +143,15 @@ pub fn misspelt_rec(site: &Site<'_>) -> Option<Diagnostic> {
     )
 }
 
-fn bare_expression(site: &Site<'_>) -> Option<Diagnostic> {
-    let (found, next) = (site.found, site.peek(1));
-    if !found.starts_expression() {
-        return None;
-    }
-    let error = Diagnostic::new(
-        Code::UnexpectedToken,
-        site.phrase_from(found.span),
-        "an expression is not a command",
-    )
-    .label("expected a command, such as `ECHO`, `SET` or `CALL`");
-    let start = Span::at(found.span.start);
-    let mut around = site.path.iter().rev().map(|pair| pair.as_rule());
-    let routine = around.find(|rule| matches!(rule, Rule::function | Rule::procedure));
-    Some(match (found.kind, next.text) {
-        (Kind::Name, ":") => error.help("a function is defined with `FUN`, or named with `CONST`"),
-        (Kind::Name, _) if next.starts_expression() => {
-            error.fix("to run a procedure, use `CALL`", start, "CALL ")
-        }
-        _ if routine == Some(Rule::function) => {
-            error.fix("to make it the function's result, use `RETURN`", start, "RETURN ")
-        }
-        _ => error.fix("to print its value, use `ECHO`", start, "ECHO "),
-    })
+/// A value after `VAR x int`. `sign` is what stands before it, such as `=`, and may be empty.
+pub fn initial_value(site: &Site<'_>, sign: Span) -> Option<Diagnostic> {
+    let last = site.parts.last().filter(|last| last.as_rule() == Rule::variable)?;
+    let name = last.clone().into_inner().next()?;
+    let touches =
+        site.source.text()[sign.range().end..].starts_with(|it: char| !it.is_whitespace());
+    let set = format!("; SET {}{}", name.as_str(), if touches { " " } else { "" });
+    let error = site.error(Code::UnexpectedToken, "`VAR` takes no initial value");
+    Some(error.fix("set it afterwards", site.gap().to(sign), set))
 }
 
 fn missing_separator(site: &Site<'_>) -> Option<Diagnostic> {
@@ -191,14 +179,19 @@ fn missing_separator(site: &Site<'_>) -> Option<Diagnostic> {
             ";",
         ));
     }
-    if last.as_rule() == Rule::variable && (found.starts_expression() && found.text != "[") {
-        let name = last.clone().into_inner().next()?;
-        let error = site.error(Code::UnexpectedToken, "`VAR` takes no initial value");
-        return Some(error.fix(
-            "set it afterwards",
-            site.gap(),
-            format!("; SET {}", name.as_str()),
-        ));
+    if last.as_rule() == Rule::variable && found.starts_expression() && found.text != "[" {
+        return initial_value(site, site.gap());
+    }
+    let value = last.clone().into_inner().next_back();
+    if let Some(lambda) = value.filter(|it| it.as_rule() == Rule::lambda)
+        && !site.phrase().is_empty()
+        && found.starts_expression()
+    {
+        let whole = site.phrase_from(span_of(&lambda));
+        let message = "an application needs its parentheses";
+        let error = Diagnostic::new(Code::MalformedApplication, whole, message)
+            .label("an anonymous function is applied by writing `([x:int] body argument)`");
+        return Some(error.fix_around("add them", "(", whole, ")"));
     }
     let opens_block = found.text == "[" && site.outer(1) == Some(Rule::if_statement);
     (found.starts_expression() && !opens_block).then(|| {

@@ -14,6 +14,11 @@ pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
     if found.text == "adr" {
         return Some(address(site));
     }
+    if found.text == "&" && site.peek(1).kind == Kind::Name {
+        let error = site.error(Code::MalformedTarget, "an address is written with `adr`, not `&`");
+        let end = Span::at(site.peek(1).span.end);
+        return Some(error.fix_all("use `adr`", [(found.span, "(adr "), (end, ")")]));
+    }
     if found.text == "["
         && site.peek(1).starts_command()
         && let Some(error) = misplaced_block(site)
@@ -77,10 +82,14 @@ fn missing_expression(site: &Site<'_>) -> Option<Diagnostic> {
         "var" if is_head && site.peek(1).kind == Kind::Name => site
             .error(Code::MalformedTarget, "`var` marks a parameter, not its argument")
             .fix("an argument is passed by address with `adr`", found.span, "adr"),
-        _ if found.starts_command() && site.inside == Rule::function => site
-            .error(Code::UnexpectedToken, "a body that is a command needs the brackets of a block")
-            .label("expected an expression, or `[ commands ]`")
-            .fix_around("add them", "[ ", site.phrase_from(found.span), " ]"),
+        _ if found.starts_command() && site.inside == Rule::function => {
+            let message = "a body that is a command needs the brackets of a block";
+            let error = site.error(Code::UnexpectedToken, message);
+            super::blocks::with_brackets(
+                site,
+                error.label("expected an expression, or `[ commands ]`"),
+            )
+        }
         ";" if site.inside == Rule::function && site.peek(1).starts_expression() => site
             .expected(Code::Semicolon, "no `;` goes before the body")
             .fix("remove it", found.span, ""),
@@ -105,37 +114,6 @@ fn bare_conditional(site: &Site<'_>) -> Diagnostic {
     site.error(Code::MalformedConditional, "an `if` needs its parentheses")
         .label("a conditional is `(if condition a b)`")
         .fix_around("add them", "(", site.phrase_from(site.found.span), ")")
-}
-
-/// `let x = e in body`, where the parser stops at the `=`.
-pub fn let_expression(site: &Site<'_>) -> Option<Diagnostic> {
-    let (keyword, name) = (site.back(2), site.previous);
-    let is_let = match (keyword.text, site.found.text) {
-        ("let", "=") => Some((keyword, name, 1)),
-        _ => (name.text == "let" && site.peek(1).text == "=").then_some((name, site.found, 2)),
-    };
-    let (keyword, name, value_start) = is_let?;
-    let error = Diagnostic::new(Code::UnexpectedToken, keyword.span, "APS has no `let`")
-        .help("name the value with `CONST` before this command, or apply a function to it");
-    let rest = site.phrase().get(value_start..).unwrap_or_default();
-    let Some(middle) = rest.iter().position(|token| token.text == "in") else { return Some(error) };
-    let operand = |tokens: &[_]| {
-        let text = site.source.slice(span_of_all(tokens)?);
-        Some(if operand_length(tokens) == Some(tokens.len()) {
-            text.into()
-        } else {
-            format!("({text})")
-        })
-    };
-    let (Some(value), Some(body)) = (operand(&rest[..middle]), operand(&rest[middle + 1..])) else {
-        return Some(error);
-    };
-    let has_parentheses = site.back(4 - value_start).text == "(";
-    let (open, close) = if has_parentheses { ("", "") } else { ("(", ")") };
-    Some(super::types::COMMON_TYPES.into_iter().fold(error, |error, ty| {
-        let applied = format!("{open}[{}:{ty}] {body} {value}{close}", name.text);
-        error.fix("apply a function", site.phrase_from(keyword.span), applied)
-    }))
 }
 
 /// A `[` in an expression starts the parameters of an anonymous function, and here nothing does.

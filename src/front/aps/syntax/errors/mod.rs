@@ -10,13 +10,15 @@ mod blocks;
 mod brackets;
 mod commands;
 mod expressions;
+mod guesses;
+mod ml;
 mod names;
 mod operators;
 mod parameters;
-mod parentheses;
 mod phrases;
 mod renaming;
 mod site;
+mod statements;
 mod symbols;
 mod types;
 
@@ -30,7 +32,7 @@ pub use symbols::explain_product;
 /// Tried in order; each gives `None` for a mistake that is not its own.
 const RECOGNISERS: [fn(&Site<'_>) -> Option<Diagnostic>; 11] = [
     types::whole_mistake,
-    expressions::let_expression,
+    ml::recognise,
     symbols::recognise,
     brackets::outside_program,
     types::recognise,
@@ -44,10 +46,7 @@ const RECOGNISERS: [fn(&Site<'_>) -> Option<Diagnostic>; 11] = [
 
 pub fn describe(site: &Site<'_>) -> Diagnostic {
     let recognised = RECOGNISERS.iter().find_map(|recognise| recognise(site));
-    parentheses::add_guesses(
-        site,
-        recognised.unwrap_or_else(|| site.unexpected(Code::UnexpectedToken)),
-    )
+    guesses::add(site, recognised.unwrap_or_else(|| site.unexpected(Code::UnexpectedToken)))
 }
 
 pub fn is_marker(rule: Rule) -> bool {

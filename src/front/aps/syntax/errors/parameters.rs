@@ -76,7 +76,10 @@ fn parameter_list(site: &Site<'_>) -> Diagnostic {
             without_parameters(site, error("there must be at least one parameter"), 0, list)
         }
         ("int" | "bool" | "void" | "unit", _) if site.inside == Rule::procedure => {
-            error("a procedure has no result type").fix("remove it", site.found_and_spaces(), "")
+            let keyword = Span { end: site.opening(0).start + 4, ..site.opening(0) };
+            error("a procedure has no result type")
+                .fix("remove it", site.found_and_spaces(), "")
+                .fix("what returns a value is a `FUN`", keyword, "FUN")
         }
         _ if site.peek(1).text != ":" && (site.inside == Rule::function || found.text == "[") => {
             without_parameters(site, error("the parameters are missing"), 0, site.gap())
@@ -152,6 +155,12 @@ fn without_parameters(site: &Site<'_>, error: Diagnostic, levels: usize, list: S
     // `(f)` has a `)` too early, which is the error that this fix takes away.
     let calls = called.map(|three| (Span::at(three[1].span.end), " 0"));
     let applications = applied.map(|three| (three[2].span, " 0)"));
+    let is_empty_list = |three: &&[Token<'_>]| {
+        (three[0].text, three[1].text, three[2].text) == (name.as_str(), "(", ")")
+    };
+    let empty_lists = site.tokens[site.index..].windows(3).filter(is_empty_list);
+    let calls =
+        calls.chain(empty_lists.map(|three| (Span::at(three[0].span.end).to(three[2].span), " 0")));
     let edits = calls.chain(applications).chain([(list, parameters.as_str())]);
     error.fix_all("add one that is not used, and pass `0` for it", edits)
 }

@@ -127,6 +127,28 @@ impl<'a> Site<'a> {
         start.to(self.phrase().last().unwrap_or(&self.found).span)
     }
 
+    /// The distance to what follows the command that starts `distance` ahead, blocks included.
+    pub fn end_of_command(&self, distance: usize) -> usize {
+        let mut depth = 0;
+        let rest = self.ahead.iter().skip(distance + 1).take_while(|token| {
+            depth += super::phrases::nesting(token);
+            depth > 0 || (depth == 0 && token.text != ";" && !token.starts_command())
+        });
+        distance + 1 + rest.count()
+    }
+
+    /// The text of the tokens from `start` ahead to just before `end`.
+    pub fn span_ahead(&self, start: usize, end: usize) -> Span {
+        self.peek(start).span.to(self.peek(end - 1).span)
+    }
+
+    /// The column of the token `distance` ahead, if it is the first of its line.
+    pub fn indentation(&self, distance: usize) -> Option<u32> {
+        let before = if distance == 0 { self.previous } else { self.peek(distance - 1) };
+        let position = self.source.position(self.peek(distance).span.start);
+        (self.source.position(before.span.start).line < position.line).then_some(position.column)
+    }
+
     /// The bracket that closes the innermost one open before the token `distance` ahead.
     pub fn closing(&self, distance: usize) -> Option<Token<'a>> {
         let mut depth = 0;

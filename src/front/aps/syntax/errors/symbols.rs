@@ -26,9 +26,17 @@ pub fn recognise(site: &Site<'_>) -> Option<Diagnostic> {
         return operators::recognise(site);
     }
     let sign = [":=", "=>", "<-", "="].into_iter().find(|sign| rest.starts_with(sign));
-    if let Some(sign) = sign.filter(|_| site.missing == Rule::missing_expression && !in_expression)
-        && !rest.starts_with("==")
+    let sign = sign.filter(|_| !rest.starts_with("=="));
+    if let Some(error) =
+        sign.and_then(|it| super::commands::initial_value(site, here.first(it.len())))
     {
+        return Some(error);
+    }
+    let is_before_value = match site.missing {
+        Rule::missing_type => matches!(site.inside, Rule::constant | Rule::variable),
+        missing => missing == Rule::missing_expression && !in_expression,
+    };
+    if let Some(sign) = sign.filter(|_| is_before_value) {
         let spaced = rest.len() - rest[sign.len()..].trim_start_matches(' ').len();
         let error =
             site.expected(Code::UnexpectedToken, format!("no `{sign}` goes before a value"));

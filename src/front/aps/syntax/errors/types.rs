@@ -152,12 +152,38 @@ fn missing_type(site: &Site<'_>) -> Diagnostic {
         (Kind::Name, _) if !ends_definition => site
             .error(Code::MalformedType, format!("unknown type {}", quote(found.text)))
             .label("expected `int`, `bool`, `(vec ...)` or `(... -> ...)`"),
+        (_, "[") if site.inside == Rule::function => {
+            let keyword = Span { end: site.opening(0).start + 3, ..site.opening(0) };
+            result_after_parameters(site).unwrap_or_else(|| {
+                propose_types(error("the type is missing"), site.gap(), " ", "").fix(
+                    "what returns nothing is a `PROC`",
+                    keyword,
+                    "PROC",
+                )
+            })
+        }
         _ if is_definition => propose_types(error("the type is missing"), site.gap(), " ", ""),
         (_, ")") if site.inside == Rule::vector_type => {
             propose_types(site.unexpected(Code::MalformedType), site.gap(), " ", "")
         }
         _ => site.unexpected(Code::MalformedType),
     }
+}
+
+/// `FUN f [x:int] : int ...`
+fn result_after_parameters(site: &Site<'_>) -> Option<Diagnostic> {
+    let after = super::phrases::bracket_length(site.ahead)?;
+    let start = after + usize::from(matches!(site.peek(after).text, ":" | "->"));
+    let word = site.ahead.get(start..)?.iter().find(|token| token.text != "(")?;
+    let (_, last) =
+        end_of_type(site, start).filter(|_| matches!(word.text, "int" | "bool" | "vec"))?;
+    let ty = site.peek(start).span.to(last);
+    let message = "the type of the result comes before the parameters";
+    let edits = [
+        (site.gap(), format!(" {}", site.source.slice(ty))),
+        (Span::at(site.peek(after - 1).span.end).to(ty), String::new()),
+    ];
+    Some(Diagnostic::new(Code::MalformedType, ty, message).fix_all("move it", edits))
 }
 
 fn meant_type(word: Token<'_>) -> Option<&'static str> {
