@@ -1,5 +1,5 @@
 //! Feeds any bytes to the reader, the parsers and the checker, and shows every diagnostic. None of
-//! that may panic or hang. docs/diagnostics.md says how to run it.
+//! that may panic or hang. docs/internals/front-end.md says how to run it.
 
 #![no_main]
 
