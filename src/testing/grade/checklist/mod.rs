@@ -68,9 +68,9 @@ pub fn select(
         entries
             .retain(|entry| front::verdict(&source(entry, language), settings).program.is_some());
     }
-    let sizes: Vec<_> = entries.iter().map(|entry| sort_key(entry, &entries, language)).collect();
+    let sizes: Vec<_> = entries.iter().map(|it| language.tokens(&it.program).count()).collect();
     let mut order: Vec<_> = (0..entries.len()).collect();
-    order.sort_by_key(|&index| sizes[index]);
+    order.sort_by_cached_key(|&index| sort_key(index, &entries, &sizes));
     let position = |name: &str| order.iter().position(|&index| entries[index].name == name);
     let check = |entry: &Entry| {
         let source = source(entry, language);
@@ -113,11 +113,12 @@ fn source(entry: &Entry, language: Language) -> Source {
 }
 
 /// The number of tokens, or else the key of the last check that this one needs and a step more.
-fn sort_key(entry: &Entry, all: &[Entry], language: Language) -> (usize, usize) {
-    let needed = entry.list("needs").filter_map(|name| all.iter().find(|other| other.name == name));
+fn sort_key(index: usize, all: &[Entry], sizes: &[usize]) -> (usize, usize) {
+    let needed =
+        all[index].list("needs").filter_map(|name| all.iter().position(|it| it.name == name));
     let after_needs =
-        needed.map(|other| sort_key(other, all, language)).map(|(size, step)| (size, step + 1));
-    after_needs.fold((language.tokens(&entry.program).count(), 0), Ord::max)
+        needed.map(|other| sort_key(other, all, sizes)).map(|(size, step)| (size, step + 1));
+    after_needs.fold((sizes[index], 0), Ord::max)
 }
 
 fn rule_name(in_aps3: &str, part: Part, settings: Settings) -> Result<&'static str, InternalError> {

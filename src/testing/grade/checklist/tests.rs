@@ -7,10 +7,12 @@ use std::collections::BTreeSet;
 use clap::ValueEnum;
 
 use super::*;
+use crate::host::guard::on_large_stack;
 use crate::semantics::derive::rules_applied;
 use crate::settings::Semantics;
 use crate::testing::constructs::{self, Construct};
 use crate::testing::generate::{Dialect, Programs};
+use crate::testing::grade::features::Feature;
 use crate::testing::reference::{self, Typing};
 
 fn every_course() -> impl Iterator<Item = Settings> {
@@ -83,12 +85,13 @@ fn every_rule_of_every_level_has_a_check() {
         let checks = select(part, language, settings).unwrap();
         let dialect = Dialect { settings, course_only: true, without: Vec::new() };
         let programs = Programs { language, dialect, near_misses: false, small: true };
-        let text = |seed| crate::host::guard::on_large_stack(|| programs.text(seed)).unwrap();
+        let text = |seed| on_large_stack(|| programs.text(seed)).unwrap();
         let generated = (0..5).map(|seed| habits::source(&text(seed), language));
         let valid = checks.iter().filter(|check| check.expectation != Expectation::Refused);
         let sources = valid.map(|check| check.source.clone()).chain(generated);
         let applied: BTreeSet<_> = sources
-            .flat_map(|source| rules_applied(&source, settings, part == Part::Typer))
+            .flat_map(|source| on_large_stack(|| features::of(&source, part, settings)))
+            .filter_map(|feature| if let Feature::Rule(rule) = feature { Some(rule) } else { None })
             .collect();
         let named: BTreeSet<_> = checks.iter().map(|check| check.rule).collect();
         assert_eq!(&applied - &named, BTreeSet::new(), "{part:?} {settings:?}");
