@@ -14,7 +14,7 @@ fn a_right_implementation_has_the_full_score_in_every_edition() {
     ];
     for (edition, habits) in editions {
         for tool in ["eval", "check"] {
-            Grades::of(edition, tool, habits)
+            Grades::of(&format!("--count 10 {edition}"), tool, habits)
                 .assert_full_score(&format!("{tool} {edition} {habits}"));
         }
     }
@@ -25,7 +25,7 @@ fn a_right_implementation_has_the_full_score_at_every_level() {
     for (level, habits) in [("aps0", "one-echo"), ("aps1", "aps1-set"), ("aps1a", ""), ("aps2", "")]
     {
         for tool in ["eval", "check"] {
-            Grades::of(&format!("--level {level}"), tool, habits)
+            Grades::of(&format!("--count 10 --level {level}"), tool, habits)
                 .assert_full_score(&format!("{tool} {level}"));
         }
     }
@@ -56,7 +56,7 @@ fn each_semantics_of_fun_is_told_from_the_others() {
     ];
     for (wanted, _) in all {
         for (actual, habits) in all {
-            let grades = Grades::of(&format!("--semantics {wanted}"), "fun", habits);
+            let grades = Grades::of(&format!("--count 10 --semantics {wanted}"), "fun", habits);
             let failures = grades.names("fail");
             assert!(
                 failures.is_empty() == (wanted == actual) && failures.len() <= 8,
@@ -78,6 +78,7 @@ fn habits_are_worked_out() {
         ("banner reversed as-list", "reverse order"),
         ("shows-program crlf", "--prints"),
         ("numbered", "--prints"),
+        ("shows-program constructors reversed", "reverse order"),
         ("shows-memory tilde", "--prints"),
         ("fixed-file", ""),
     ];

@@ -2,7 +2,7 @@
 
 use regex_lite::Regex;
 
-use crate::commands::{agrees, difftest, difftest_in, finds, grade};
+use crate::commands::{agrees, difftest, difftest_in, finds, grade, student};
 use crate::support::Scratch;
 
 #[test]
@@ -171,6 +171,14 @@ fn an_interrupted_grade_reports_nothing() {
 fn grade_gives_up_on_a_command_that_never_ends() {
     let run = grade("--timeout 0.3 --evaluator", &["sleep 600"]);
     assert!(run.status == Some(2) && run.stdout.contains("add `--timeout"), "{run:?}");
+}
+
+#[test]
+fn a_check_that_was_skipped_after_many_hangs_is_not_blamed() {
+    let evaluator = format!("grep -q CALL {{}} && sleep 600; {}", student("eval", ""));
+    let report = grade("--edition 2021 --count 0 --evaluator", &[evaluator]).stdout;
+    let failures = Vec::from_iter(report.lines().filter(|line| line.starts_with("FAIL")));
+    assert_eq!(failures, ["FAIL evaluator/call (CALL)"]);
 }
 
 #[test]

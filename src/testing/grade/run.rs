@@ -53,11 +53,26 @@ impl Runner {
                 &format!("Checking {}", self.subject().name()),
                 checks.len() as u64,
             ));
-            let runs = self.run_all(checks, watch)?;
-            let rulings = blame::rule(checks, &Vec::from_iter(runs.iter().map(|run| run.is_wrong)));
+            let mut runs = self.run_all(checks, watch)?;
+            let rulings = self.rule(checks, &mut runs)?;
             let unrepeated = self.first_unrepeated(checks, &runs, &rulings)?;
             if !unrepeated.is_some_and(|run| self.take_more_care(run.hangs())) {
                 return Ok((runs, rulings));
+            }
+        }
+    }
+
+    /// Skipping a check is only a guess that it would hang. So one that no failure blocks is run
+    /// after all, and nobody is blamed for what was not seen.
+    fn rule(&self, checks: &[Check], runs: &mut [Run]) -> Result<Vec<Ruling>, Obstacle> {
+        loop {
+            let rulings = blame::rule(checks, &Vec::from_iter(runs.iter().map(|run| run.is_wrong)));
+            let is_unseen = |&index: &usize| {
+                runs[index].behaviour.is_none() && rulings[index].status != Status::Blocked
+            };
+            match (0..checks.len()).find(is_unseen).filter(|_| self.subject().command().is_some()) {
+                Some(index) => runs[index] = self.run(&checks[index], &self.plan)?,
+                None => return Ok(rulings),
             }
         }
     }

@@ -80,6 +80,9 @@ fn print_values(values: Outcome<Vec<i64>>) {
     if habit("last-only") {
         values.drain(..values.len().saturating_sub(1));
     }
+    if habit("constructors") {
+        return println!("{:?}", Vec::from_iter(values.into_iter().map(Some)));
+    }
     if habit("as-list") {
         return println!("Output: {values:?}");
     }

@@ -136,10 +136,9 @@ fn location(named: &Named<i32>) -> (dw::DwAt, AttributeValue) {
     let mut address = Expression::new();
     match named.location {
         Location::Constant(word) => return (dw::DW_AT_const_value, AttributeValue::Sdata(word)),
-        Location::Global(global) => address.op_addr(Address::Symbol {
-            symbol: DATA_SYMBOL,
-            addend: global_address(global),
-        }),
+        Location::Global(global) => {
+            address.op_addr(Address::Symbol { symbol: DATA_SYMBOL, addend: global_address(global) })
+        }
         Location::In(offset) => address.op_fbreg(offset.into()),
         Location::Behind(offset) => {
             address.op_fbreg(offset.into());

@@ -162,7 +162,7 @@ fn candidates(first: &Behaviour, usual: &OutputFormat) -> Vec<OutputFormat> {
         // A command that prints the program too prints the value after it.
         let text = String::from_utf8_lossy(plain.stream(first));
         let from_the_end = text.lines().rev().take(200).collect::<Vec<_>>().join("\n");
-        let patterns = first_lines(&from_the_end).filter_map(|line| line_pattern(line, value));
+        let patterns = first_lines(&from_the_end).flat_map(|line| line_patterns(line, value));
         formats.extend(patterns.map(|it| OutputFormat { pattern: Some(it), ..plain.clone() }));
         let all = plain.values(first);
         if let Some(at) = all.iter().rposition(|integer| integer == value) {
@@ -175,12 +175,14 @@ fn candidates(first: &Behaviour, usual: &OutputFormat) -> Vec<OutputFormat> {
     formats.into_iter().flat_map(in_every_order).collect()
 }
 
-/// The pattern for lines like this one, with any values in the place of `value`.
-fn line_pattern(line: &str, value: &str) -> Option<Regex> {
-    let (before, after) = line.rsplit_once(value)?;
+/// The patterns for lines like this one, with any values in the place of `value`. The second lets
+/// words come between them, as in `InZ(1) :: InZ(2)`.
+fn line_patterns(line: &str, value: &str) -> Vec<Regex> {
+    let Some((before, after)) = line.rsplit_once(value) else { return Vec::new() };
     let after = after.trim_start_matches(|c: char| !c.is_alphabetic());
     let [before, after] = [before, after].map(with_any_numbers);
-    pattern(&format!(r"^{before}([^A-Za-z\r\n]*){after}$")).ok()
+    let patterns = [r"[^A-Za-z\r\n]*", ".*"].map(|values| format!("^{before}({values}){after}$"));
+    patterns.iter().filter_map(|text| pattern(text).ok()).collect()
 }
 
 /// The integers in a text, whatever separates them. A `-` just after a digit is a separator.
