@@ -5,6 +5,8 @@
 //! parser read further, so it may be followed by the fixes for what is found there: the user is
 //! then offered them all as one. A fix that leads to an endless loop is never offered.
 
+use std::cell::Cell;
+
 use super::Language;
 use super::aps::endless;
 use crate::text::diagnostic::fix::{self, Edit, Fix, Status};
@@ -16,8 +18,9 @@ const MAX_BYTES_TRIED: usize = 1 << 20;
 /// The most trials for one diagnostic, and the most fixes that are joined into one.
 const MAX_TRIALS: usize = 160;
 const MAX_JOINED: usize = 24;
-/// The most times that [`apply_all`] goes over a text.
+/// The most times that [`apply_all`] goes over a text, and how many of them may use all their bytes.
 const MAX_ROUNDS: usize = 40;
+const MAX_FULL_ROUNDS: usize = 6;
 
 const ENDLESS: &str =
     "no fix is offered, since nothing in the loop would then change its condition";
@@ -62,7 +65,13 @@ pub fn verify(source: &Source, mut diagnostics: Vec<Diagnostic>, check: Check) -
 /// The text after its fixes, and after those of the result, until none is left.
 pub fn apply_all(source: &Source, check: Check) -> Source {
     let mut current = source.clone();
-    for _ in 0..MAX_ROUNDS {
+    let bytes_checked = Cell::new(0);
+    let check: Check = &|text| {
+        bytes_checked.set(bytes_checked.get() + text.text().len());
+        check(text)
+    };
+    let max_bytes = MAX_FULL_ROUNDS * (MAX_BYTES_TRIED + 2 * source.text().len());
+    for _ in (0..MAX_ROUNDS).take_while(|_| bytes_checked.get() < max_bytes) {
         let diagnostics = verify(&current, check(&current), check);
         let mut fixes = diagnostics.iter().flat_map(Diagnostic::verified_fixes).peekable();
         let Some(&first) = fixes.peek() else { break };

@@ -74,6 +74,14 @@ fn fixes_that_together_make_an_endless_loop_are_not_applied() {
 }
 
 #[test]
+fn a_large_file_with_too_many_mistakes_is_given_up_on() {
+    // Each round has the bytes for two trials, so 15 rounds would be enough for these.
+    let program = format!("[ {}ECHO 1 ]\n#{}", "echo 1; ".repeat(30), "-".repeat(1 << 20));
+    let run = run_with_input(apsc().args(["check", "--fix", "-"]), program.as_bytes());
+    assert!(run.status == Some(1) && run.stdout == program, "{}", run.stderr);
+}
+
+#[test]
 fn a_file_with_the_same_mistake_on_every_line_is_fixed() {
     let program = format!("[\n{}]", "  ECHO (add 1 2)\n".repeat(300));
     let run = run_with_input(apsc().args(["check", "--fix", "-"]), program.as_bytes());
