@@ -12,8 +12,9 @@ use serde_json::json;
 
 use crate::support::{Finished, Scratch, apsc, apsc_path, run, run_with_input};
 
-/// It has all that a shell or a code page could spoil.
-const FOLDER: &str = "élève n°1 & %OS% (a;b)";
+/// It has all that a shell or a code page could spoil, but for a `%NAME%`. Unlike that of Windows,
+/// Wine's `cmd.exe` expands one even in the value of a variable.
+const FOLDER: &str = "élève n°1 & 100% $HOME (a;b)";
 
 struct Home {
     scratch: Scratch,
