@@ -143,7 +143,7 @@ impl Generator {
             body = format!("(if {test} {body} 5)");
             inputs = vec![floor + 1];
         }
-        inputs.extend([&any / &divisor * &divisor - self.pick([0, 1, 1]), any]);
+        inputs.extend([&any / &divisor * &divisor - self.pick([0, 1, 1]), any, divisor]);
         Some(self.tabulate(&[&x], &body, inputs.into_iter().map(|input| vec![input]).collect()))
     }
 

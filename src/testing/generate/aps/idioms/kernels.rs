@@ -40,7 +40,12 @@ impl Generator {
                 let start = this.edge_of_lane();
                 commands.push(format!("SET {total} {}", this.hidden(start)));
             }
-            let body: Vec<_> = (0..this.pick([1, 1, 1, 2])).map(|_| this.lane_command(&names, 1)).collect();
+            let body = match this.rng.u32(..10) {
+                0..4 => vec![this.operation_at_limit(&names, &mut commands)],
+                4 => vec![this.recurrence(&names, i)],
+                5 => vec![this.lane_command(&names, 1), this.lane_command(&names, 1)],
+                _ => vec![this.lane_command(&names, 1)],
+            };
             commands.push(this.sweep(i, length, &body.join("; ")));
             commands.push(format!(
                 "SET {i} 0; WHILE (lt {i} {length}) [ ECHO (nth {a} {i}); ECHO (nth {b} {i}); SET {i} (add {i} 1) ]"
@@ -132,6 +137,27 @@ impl Generator {
         }
     }
 
+    /// One operation, after `commands` that put numbers at its limits among the first cells.
+    fn operation_at_limit(&mut self, names: &Names, commands: &mut Vec<String>) -> String {
+        let Names { vectors: [a, b, c], counter: i, total, .. } = names;
+        let [x, y] = [a, b].map(|v| format!("(nth {v} {i})"));
+        let distance = self.pick([-4, -3, -3, -1, 1, 3, 3, 4]);
+        let (command, bits) = match self.rng.u32(..8) {
+            0 => (format!("SET {y} (mul {x} {y})"), [31, 31, 32]),
+            1 => (format!("SET {y} (mul {y} {x})"), [31, 31, 32]),
+            2 => (format!("SET {y} (div {x} {})", self.pick([3, 7, 1000])), [31, 32, 33]),
+            3 => (format!("SET {y} (add {x} {x})"), [60, 62, 62]),
+            4 | 5 => (format!("SET {total} (add {total} {x})"), [58, 62, 62]),
+            _ => return format!("SET {x} (add (nth {c} (add {i} {})) 1)", self.hidden(distance)),
+        };
+        let edge = self.pick([1i64, 1, -1]) << self.pick(bits);
+        for _ in 0..3 {
+            let (index, number) = (MARGIN + self.rng.i64(0..16), edge + self.rng.i64(-1..=1));
+            commands.push(format!("SET (nth {a} {index}) {number}"));
+        }
+        command
+    }
+
     fn lane_command(&mut self, names: &Names, depth: u32) -> String {
         let value = self.lane_value(names, 2);
         let fixed = self.fixed_cell(names);
@@ -166,10 +192,11 @@ impl Generator {
         let offset = self.pick([-1, -1, -1, 1, 1, -2]);
         let (cell, neighbour) = (format!("(nth {v} {i})"), format!("(nth {v} (add {i} {offset}))"));
         let mut update = format!("SET {cell} (sub {value} {neighbour})");
-        if self.chance(40) {
+        if self.chance(60) {
             let (condition, other) = (self.lane_condition(names), self.moving_cell(names));
             let target = self.pick([&cell, &cell, &other, &names.total]);
-            update = format!("IF {condition} [ {update} ] [ SET {target} {i} ]");
+            let otherwise = self.pick([format!("SET {target} {i}"), format!("ECHO {i}")]);
+            update = format!("IF {condition} [ {update} ] [ {otherwise} ]");
         }
         if self.chance(25) {
             update += &format!("; SET {0} (sub {neighbour} {0})", names.total);

@@ -116,13 +116,13 @@ impl Generator {
         let length = self.pick([1, 1, 3, 3, 5, 6]);
         let size = if self.rng.bool() { self.hidden(length) } else { length.to_string() };
         let start = self.hidden(length - 1);
-        let work = self.repeat(|this, _| {
-            let step = this.pick([1, 1, 2, length, length + 1, length + 2]);
-            let next = this.remainder(&format!("(add {r} {step})"), &n);
-            vec![format!(
-                "IF (and (lt -1 {r}) (lt {r} {n})) [ SET {r} {next} ] [ SET {r} 0 ]; ECHO {r}"
-            )]
-        })?;
+        let show = |step| format!("ECHO {}", self.remainder(&format!("(add {r} {step})"), &n));
+        let shown = [2, length, length + 1].map(show).join("; ");
+        let next = self.remainder(&format!("(add {r} 1)"), &n);
+        let step = format!(
+            "IF (and (lt -1 {r}) (lt {r} {n})) [ {shown}; SET {r} {next} ] [ SET {r} 0 ]; ECHO {r}"
+        );
+        let work = self.repeat(|_, _| vec![step])?;
         Some(format!("CONST {n} int {size}; VAR {r} int; SET {r} {start}; {work}"))
     }
 
