@@ -9,8 +9,9 @@ use clap::error::{ContextKind, ErrorKind};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
 
+use super::commands::Cli;
 use super::failure::Outcome;
-use super::{Cli, output};
+use super::output;
 use crate::host;
 
 /// Gives `None` once `--help` or `--version` has been answered.

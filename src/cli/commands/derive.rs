@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use clap::{ValueEnum, ValueHint};
 
-use super::failure::{Failure, Outcome, quoted};
-use super::flags::{Flags, Messages, OneSemantics};
-use super::output::{self, Mode};
-use super::subject::Subject;
-use super::{eval, input};
+use super::eval;
+use crate::cli::failure::{Failure, Outcome, quoted};
+use crate::cli::flags::{Flags, Messages, OneSemantics};
+use crate::cli::input;
+use crate::cli::output::{self, Mode};
+use crate::cli::subject::Subject;
 use crate::front::Language;
 use crate::host;
 use crate::semantics::derive::{self, Bounds, Derivation, Request, Verdict};

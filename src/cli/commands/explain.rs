@@ -1,7 +1,7 @@
 //! `apsc explain`: what the code of a diagnostic means.
 
-use super::failure::{Failure, Outcome};
-use super::output;
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::output;
 use crate::front::explanations::explanation;
 use crate::text::diagnostic::Code;
 use crate::text::diagnostic::wording::quote;

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 
-use super::failure::{Failure, Outcome};
-use super::flags::{self, CpuChoice, Flags, OneSemantics};
-use super::input::is_standard_stream;
-use super::output::{self, Mode};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::flags::{self, CpuChoice, Flags, OneSemantics};
+use crate::cli::input::is_standard_stream;
+use crate::cli::output::{self, Mode};
 use crate::compiler::target::{Feature, Target};
 use crate::compiler::{self, Emit, Options};
 use crate::settings::Settings;

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 
-use super::failure::{self, Failure, Outcome, quoted};
-use super::flags::{Flags, OneSemantics};
-use super::input;
-use super::output::{self, Mode};
+use crate::cli::failure::{self, Failure, Outcome, quoted};
+use crate::cli::flags::{Flags, OneSemantics};
+use crate::cli::input;
+use crate::cli::output::{self, Mode};
 use crate::front;
 use crate::settings::Settings;
 use crate::text::diagnostic::Code;

@@ -6,9 +6,9 @@ use std::process::{Command, Stdio};
 
 use super::compile::CodeFlags;
 use super::eval;
-use super::failure::{self, Outcome};
-use super::flags::{CpuChoice, Flags, OneSemantics};
-use super::subject::{Accepted, Subject};
+use crate::cli::failure::{self, Outcome};
+use crate::cli::flags::{CpuChoice, Flags, OneSemantics};
+use crate::cli::subject::{Accepted, Subject};
 use crate::compiler;
 use crate::compiler::target::Target;
 use crate::host::executable::Executable;

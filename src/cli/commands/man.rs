@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use clap::{CommandFactory, ValueHint};
 use clap_mangen::Man;
 
-use super::failure::{Failure, Outcome};
-use super::{Cli, output};
+use super::Cli;
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::output;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -3,8 +3,9 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::failure::Outcome;
-use super::{Cli, output};
+use super::Cli;
+use crate::cli::failure::Outcome;
+use crate::cli::output;
 
 #[derive(clap::Args)]
 pub struct Args {

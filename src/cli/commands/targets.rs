@@ -2,8 +2,8 @@
 
 use std::io::{self, IsTerminal};
 
-use super::failure::{self, Outcome};
-use super::output;
+use crate::cli::failure::{self, Outcome};
+use crate::cli::output;
 use crate::compiler::target::Target;
 
 /// Scripts read one triple per line, so only a terminal gets more on standard output. For any other

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::failure::{Failure, Outcome, plain_cause};
+use crate::cli::failure::{Failure, Outcome, plain_cause};
 use crate::host::streams;
 use crate::lsp::{self, Ending};
 use crate::settings::{Edition, Integers, Level, Settings};

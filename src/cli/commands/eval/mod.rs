@@ -7,10 +7,10 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use super::failure::{Failure, Outcome};
-use super::flags::{Flags, LANGUAGE};
-use super::subject::{Accepted, Subject};
-use super::{output, value};
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::flags::{Flags, LANGUAGE};
+use crate::cli::subject::{Accepted, Subject};
+use crate::cli::{output, value};
 use crate::front::aps::check::EntryType;
 use crate::front::aps::syntax::ast;
 use crate::front::{Language, Program};

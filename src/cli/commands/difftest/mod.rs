@@ -9,9 +9,9 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::{fs, thread};
 
-use super::failure::{self, Failure, Outcome, quoted};
-use super::input;
-use super::output::{self, Mode};
+use crate::cli::failure::{self, Failure, Outcome, quoted};
+use crate::cli::input;
+use crate::cli::output::{self, Mode};
 use crate::front::Language;
 use crate::host::process::Ending;
 use crate::host::signals;

@@ -15,9 +15,10 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
-use super::failure::{self, Failure, Outcome, quoted};
-use super::flags::{Flags, Messages, OneSemantics};
-use super::{derive, eval, input};
+use super::{derive, eval};
+use crate::cli::failure::{self, Failure, Outcome, quoted};
+use crate::cli::flags::{Flags, Messages, OneSemantics};
+use crate::cli::input;
 use crate::front::Language;
 use crate::front::draft::Draft;
 use crate::host::{signals, streams};
