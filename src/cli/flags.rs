@@ -167,6 +167,7 @@ impl CpuChoice {
                     "`--cpu native` is for this machine's processor, and {triple} has another"
                 )))
             }
+            Self::Native if processor::has_fast_avx512() => Ok(Cpu::Avx512),
             Self::Native if processor::has_avx2() => Ok(Cpu::Avx2),
             Self::Native => Ok(Cpu::Baseline),
         }

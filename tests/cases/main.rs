@@ -29,9 +29,10 @@ use machine::Machine;
 use regex_lite::{Captures, Regex};
 use support::{Finished, Scratch};
 
-const BUILDS: [(&str, &[&str]); 4] = [
+const BUILDS: [(&str, &[&str]); 5] = [
     ("default", &[]),
     ("O0", &["-O0"]),
+    ("native", &["--cpu", "native"]),
     ("stress", &["--gc-stress"]),
     ("limits", &["--gc-stress", "--stress-limits"]),
 ];
@@ -55,7 +56,8 @@ fn main() {
         for (machine, can_run) in Machine::ALL.into_iter().zip(can_run) {
             for (build, flags) in BUILDS {
                 // Only aarch64 has a limit of its own, which is the reach of a call.
-                if build == "limits" && !machine.is_native() && machine.name() != "aarch64-linux" {
+                let has_own_limit = build == "limits" && machine.name() == "aarch64-linux";
+                if ["native", "limits"].contains(&build) && !machine.is_native() && !has_own_limit {
                     continue;
                 }
                 let case =

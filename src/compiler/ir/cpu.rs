@@ -8,4 +8,13 @@ pub enum Cpu {
     Baseline,
     /// x86-64-v3: AVX2, BMI1, BMI2, LZCNT and POPCNT.
     Avx2,
+    /// x86-64-v4, with AVX-512.
+    Avx512,
+}
+
+impl Cpu {
+    /// How many words a vector holds, in a [kernel](super::kernel).
+    pub fn lanes(self) -> u32 {
+        if self == Self::Avx512 { 8 } else { 4 }
+    }
 }

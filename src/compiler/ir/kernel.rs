@@ -8,9 +8,6 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use smallvec::{SmallVec, smallvec};
 
-/// How many words a vector holds.
-pub const LANES: u32 = 4;
-
 /// The most streams that a kernel may have, and how many vector registers it may fill.
 pub const MAX_STREAMS: usize = 10;
 const REGISTERS: u8 = 15;
@@ -26,6 +23,8 @@ entity_impl!(Node, "n");
 
 #[derive(Default)]
 pub struct Kernel {
+    /// How many words a vector holds.
+    pub lanes: u32,
     /// The iterations in a chunk. A kernel that only moves bytes has eight in each lane.
     pub chunk: u32,
     pub streams: Vec<Stream>,

@@ -1,8 +1,9 @@
 //! The encodings of the few x86-64 instructions that kernels use.
 //!
-//! A vector instruction has a VEX prefix. Volume 2, chapter 2 of Intel's manual describes it.
+//! A vector instruction has a VEX prefix, or an EVEX prefix for 512 bits. Volume 2, chapter 2 of
+//! Intel's manual describes them.
 
-/// A register of either kind, by its number, from 0 to 15.
+/// A register of any kind, by its number, from 0 to 15.
 pub type Register = u8;
 
 pub const RAX: Register = 0;
@@ -27,14 +28,31 @@ pub enum Operand {
 pub enum Width {
     Bits128,
     Bits256,
+    Bits512,
+}
+
+/// A mask register that picks the lanes of an instruction. The others are kept, or set to zero.
+#[derive(Clone, Copy)]
+pub enum Mask {
+    None,
+    Merge(Register),
+    Zero(Register),
+}
+
+impl Mask {
+    pub fn zeroing(self) -> Self {
+        if let Self::Merge(register) = self { Self::Zero(register) } else { self }
+    }
 }
 
 /// An implied prefix, an opcode map, and the opcode in that map.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Opcode(u8, u8, u8);
 
+const NO_PREFIX: u8 = 0;
 const P66: u8 = 1;
 const PF3: u8 = 2;
+const PF2: u8 = 3;
 const M0F: u8 = 1;
 const M0F38: u8 = 2;
 const M0F3A: u8 = 3;
@@ -59,16 +77,36 @@ pub const VPCMPGTQ: Opcode = Opcode(P66, M0F38, 0x37);
 pub const VPSHIFTQ: Opcode = Opcode(P66, M0F, 0x73);
 pub const LEFT: u8 = 6;
 pub const RIGHT: u8 = 2;
+
+// AVX2 only.
 pub const VBLENDVPD: Opcode = Opcode(P66, M0F3A, 0x4b);
 pub const VPTEST: Opcode = Opcode(P66, M0F38, 0x17);
+
+// AVX-512 only.
+pub const VMOVDQU8_LOAD: Opcode = Opcode(PF2, M0F, 0x6f);
+pub const VMOVDQU8_STORE: Opcode = Opcode(PF2, M0F, 0x7f);
+pub const VPMINSQ: Opcode = Opcode(P66, M0F38, 0x39);
+pub const VPMAXSQ: Opcode = Opcode(P66, M0F38, 0x3d);
+pub const VPMOVM2Q: Opcode = Opcode(PF3, M0F38, 0x38);
+pub const VPTERNLOGQ: Opcode = Opcode(P66, M0F3A, 0x25);
+pub const VPTESTMQ: Opcode = Opcode(P66, M0F38, 0x27);
+pub const VSHUFI64X2: Opcode = Opcode(P66, M0F3A, 0x43);
+pub const KMOVQ: Opcode = Opcode(PF2, M0F, 0x92);
+pub const KORTESTW: Opcode = Opcode(NO_PREFIX, M0F, 0x98);
 
 /// Opcodes of `OP register, operand` on words.
 pub const MOV_LOAD: u8 = 0x8b;
 pub const MOV_STORE: u8 = 0x89;
 pub const LEA: u8 = 0x8d;
 pub const CMP: u8 = 0x3b;
+pub const SUB: u8 = 0x2b;
 pub const XOR: u8 = 0x33;
+/// In place of its register, this takes [`SHL`] or [`SHR`].
+pub const SHIFT_BY_RCX: u8 = 0xd3;
+pub const SHL: u8 = 4;
+pub const SHR: u8 = 5;
 
+pub const JUMP_IF_ZERO: u8 = 0x84;
 pub const JUMP_IF_NOT_ZERO: u8 = 0x85;
 pub const JUMP_IF_NOT_ABOVE: u8 = 0x86;
 
@@ -87,14 +125,44 @@ impl Assembler {
         source: Register,
         operand: Operand,
     ) {
+        if width == Width::Bits512 {
+            return self.evex(opcode, register, source, operand, Mask::None);
+        }
         let Opcode(prefix, map, byte) = opcode;
         let extensions = (!extension_bits(register, operand) & 0b111) << 5;
         let source_and_prefix = (!source & 0b1111) << 3 | prefix;
-        let is_wide = [VPERMQ, VMOVQ_LOAD, VMOVQ_STORE].contains(&opcode);
+        let is_wide = [VPERMQ, VMOVQ_LOAD, VMOVQ_STORE, KMOVQ].contains(&opcode);
         let size = u8::from(is_wide) << 7 | u8::from(width == Width::Bits256) << 2;
         self.code.extend([0xc4, extensions | map, size | source_and_prefix]);
         self.code.push(byte);
         self.operands(register, operand);
+    }
+
+    /// The same on 512 bits, in the lanes of a mask.
+    pub fn evex(
+        &mut self,
+        opcode: Opcode,
+        register: Register,
+        source: Register,
+        operand: Operand,
+        mask: Mask,
+    ) {
+        let Opcode(prefix, map, byte) = opcode;
+        // The bits that are always set say that no register's number is above 15.
+        let extensions = (!extension_bits(register, operand) & 0b111) << 5 | 1 << 4;
+        let is_wide = ![VMOVDQU8_LOAD, VMOVDQU8_STORE].contains(&opcode);
+        let source_and_prefix = u8::from(is_wide) << 7 | (!source & 0b1111) << 3 | 1 << 2 | prefix;
+        let mask = match mask {
+            Mask::None => 0,
+            Mask::Merge(mask) => mask,
+            Mask::Zero(mask) => 1 << 7 | mask,
+        };
+        self.code.extend([0x62, extensions | map, source_and_prefix, 1 << 6 | 1 << 3 | mask, byte]);
+        self.operands(register, operand);
+    }
+
+    pub fn on_masks(&mut self, opcode: Opcode, mask: Register, other: Register) {
+        self.vector(Width::Bits128, opcode, mask, 0, Operand::Register(other));
     }
 
     /// The byte that ends some vector instructions.

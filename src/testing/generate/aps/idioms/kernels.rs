@@ -5,7 +5,7 @@ use crate::fault::Fault;
 use crate::testing::generate::aps::{Construct, Generator};
 
 /// How far an index may be from the counter. It is more than the iterations of a chunk.
-const MARGIN: i64 = 5;
+const MARGIN: i64 = 9;
 
 /// What the body of such a loop can name.
 struct Names {
@@ -60,7 +60,7 @@ impl Generator {
         self.needs(&[Construct::Vectors])?;
         self.with_total(|this, total| {
             let [a, b, i] = this.fresh(["a", "b", "i"]);
-            let length = this.rng.i64(30..80) + 2 * MARGIN;
+            let length = this.rng.i64(30..140) + 2 * MARGIN;
             let (size, stride) = (this.hidden(length), this.rng.u8(2..8));
             let other = format!("(if (eq {} 0) {a} (alloc {size}))", this.hidden_bit());
             let [source, target] = [&a, &b].map(|v| format!("(nth {v} {})", this.near(&i)));

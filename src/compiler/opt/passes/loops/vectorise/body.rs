@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lanes::{Condition, Lanes};
 use super::plan::{Cells, Plan, Reduction};
 use super::reductions::{Dependence, Reductions};
-use crate::compiler::ir::kernel::{Carried, LANES, LaneOp, MAX_STREAMS, Node, VectorOp};
+use crate::compiler::ir::kernel::{Carried, LaneOp, MAX_STREAMS, Node, VectorOp};
 use crate::compiler::ir::{
     Arithmetic, Bits, Block, Comparison, Function, Mode, Op, Terminator, Value,
 };
@@ -45,7 +45,12 @@ pub struct Body<'a> {
 type MaskedEdge<'a> = (Option<Condition>, &'a [Value]);
 
 /// `checks` are left to the guard. Gives `None` if the loop has no vector form.
-pub fn translate(function: &Function, counted: &CountedLoop, checks: &[Value]) -> Option<Plan> {
+pub fn translate(
+    function: &Function,
+    counted: &CountedLoop,
+    checks: &[Value],
+    lanes: u32,
+) -> Option<Plan> {
     let mut body = Body {
         function,
         counted,
@@ -61,7 +66,7 @@ pub fn translate(function: &Function, counted: &CountedLoop, checks: &[Value]) -
         conditions: FxHashMap::default(),
         incoming: FxHashMap::default(),
     };
-    body.lanes.kernel.chunk = LANES;
+    (body.lanes.kernel.lanes, body.lanes.kernel.chunk) = (lanes, lanes);
     body.find_cells()?;
     let exit_test = function[counted.latch].terminator.tested_or_returned();
     let skipped: FxHashSet<Value> = checks.iter().copied().chain(exit_test).collect();

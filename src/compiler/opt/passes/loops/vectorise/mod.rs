@@ -1,5 +1,5 @@
 //! Vectorisation: runs most iterations of a counted loop in a [kernel](crate::compiler::ir::kernel),
-//! four at a time.
+//! four or eight at a time.
 //!
 //! ```text
 //! Before                     After
@@ -41,7 +41,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let mut changed = false;
     for counted in CountedLoop::all(function, &cfg, &context.effects) {
         let checks = counted.predictable_checks(function);
-        let Some(plan) = plan(function, &cfg, &counted, &checks) else { continue };
+        let Some(plan) = plan(function, &cfg, &counted, &checks, cpu) else { continue };
         let mut guard = Guard::new(function, &cfg, &counted, MIN_ITERATIONS.max(plan.kernel.chunk));
         if cpu == Cpu::Baseline {
             let is_able = guard.emit(Op::HasAvx2, &[]);
@@ -60,12 +60,18 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     changed
 }
 
-fn plan(function: &Function, cfg: &Cfg, counted: &CountedLoop, checks: &[Value]) -> Option<Plan> {
+fn plan(
+    function: &Function,
+    cfg: &Cfg,
+    counted: &CountedLoop,
+    checks: &[Value],
+    cpu: Cpu,
+) -> Option<Plan> {
     let trip_count = counted.trip_count(function, cfg);
     if counted.instructions(function).count() > MAX_SIZE {
         return None;
     }
-    let plan = body::translate(function, counted, checks)?;
+    let plan = body::translate(function, counted, checks, cpu.lanes())?;
     let is_short =
         trip_count.is_some_and(|count| count <= MIN_ITERATIONS.max(plan.kernel.chunk).into());
     let overlaps = conflicts(&plan).any(|(stored, other)| surely_overlap(stored, other, &plan));
