@@ -9,7 +9,7 @@ use super::{Block, Function};
 
 pub struct Cfg {
     /// The reachable blocks. Each is directly followed by those it dominates, and comes after its
-    /// predecessors, except those that loop back to it.
+    /// predecessors, except those that loop back to it. The body of a loop may come after its exit.
     pub order: Vec<Block>,
     nodes: SecondaryMap<Block, Node>,
 }

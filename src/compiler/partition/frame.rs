@@ -120,13 +120,22 @@ impl<'f> Frame<'f> {
     /// A counter that starts at 0 lets the optimiser remove checks.
     pub fn constant_on_entry(&self, variable: Variable, piece: &Piece) -> Option<i64> {
         let (sets, entry) = (&self.shared[&variable].sets, piece.entry());
-        let &(block, set) = sets[..self.count_before(sets, entry)].last()?;
-        // A later assignment can only run first by going round a loop that lacks this one.
+        let (cfg, (before, after)) =
+            (&self.pieces.cfg, sets.split_at(self.count_before(sets, entry)));
+        let &(block, set) = before.last()?;
+        // The order may put the body of a loop after its exit, so an assignment that is listed
+        // after the piece and its descendants can still run between this one and the call.
+        let next_outside =
+            after.get(after.partition_point(|&(other, _)| cfg.dominates(entry, other)));
+        if next_outside.is_some_and(|&(other, _)| cfg.dominates(block, other)) {
+            return None;
+        }
+        // One in the piece or below can only run first by going round a loop that lacks this one.
         let around_call =
             self.pieces.loops.innermost(entry).and_then(|found| {
                 if found.header == entry { found.parent } else { Some(found.index) }
             });
-        let is_latest = self.pieces.cfg.dominates(block, entry)
+        let is_latest = cfg.dominates(block, entry)
             && (around_call.is_none() || around_call == self.innermost_loop(block));
         self.function.as_constant(self.function[set].operands[0]).filter(|_| is_latest)
     }
