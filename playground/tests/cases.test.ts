@@ -47,7 +47,9 @@ for (const folder of ["../tests/cases", "../examples"]) {
       const flags = [...(directive(text, "flags") ?? "").matchAll(/--(\w+) (\S+)/g)];
       const settings = Object.fromEntries(flags.map(([, flag, value]) => [flag, value]));
       const run = () => ask("run", { ...settings, text });
-      if (name === TOO_DEEP) return assert.throws(run, /stack overflow/);
+      // Either the engine's stack or the interpreter's own limit may be reached first.
+      if (name === TOO_DEEP)
+        return assert.throws(() => assert.fail(run().message), /stack overflow/);
       const { status, message, output } = run();
       const fails = directive(text, "fails");
       assert.equal(status, directive(text, "refused") !== undefined ? 1 : fails ? 3 : 0, message);

@@ -176,12 +176,11 @@ inPage(
     await page.setViewportSize({ width: 360, height: 700 });
     await page.locator(".cm-content").press("Tab");
     await page.keyboard.press("ArrowRight");
-    await page
-      .frameLocator("iframe")
-      .locator("label[tabindex]", { hasText: "NUM" })
-      .first()
-      .focus();
-    await page.locator(".lit").first().waitFor();
+    await shows(page, "button", "Copy LaTeX");
+    for (let tabs = 0; (await page.locator(".lit").count()) === 0; tabs++) {
+      assert.ok(tabs < 12, "no rule took the focus");
+      await page.keyboard.press("Tab");
+    }
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   },
 );
