@@ -40,10 +40,11 @@ impl Generator {
                 let start = this.edge_of_lane();
                 commands.push(format!("SET {total} {}", this.hidden(start)));
             }
-            let body = match this.rng.u32(..10) {
+            let body = match this.rng.u32(..11) {
                 0..4 => vec![this.operation_at_limit(&names, &mut commands)],
                 4 => vec![this.recurrence(&names, i)],
                 5 => vec![this.lane_command(&names, 1), this.lane_command(&names, 1)],
+                6 => this.stores_around_fixed_cell(&names, length),
                 _ => vec![this.lane_command(&names, 1)],
             };
             commands.push(this.sweep(i, length, &body.join("; ")));
@@ -79,6 +80,19 @@ impl Generator {
                  [ ECHO (if (nth {a} {i}) (if (nth {b} {i}) 3 2) (if (nth {b} {i}) 1 0)); SET {i} (add {i} 1) ]"
             ))
         })
+    }
+
+    /// Stores twice in one cell, and between them reads a cell that the loop goes over.
+    fn stores_around_fixed_cell(&mut self, names: &Names, length: i64) -> Vec<String> {
+        let Names { vectors: [a, b, _], counter: i, factor: k, .. } = names;
+        let fixed = format!("(nth {a} {})", self.rng.i64(0..length));
+        let copy = format!("(nth {b} {i})");
+        let last = self.pick([&fixed, &copy, k]);
+        vec![
+            format!("SET (nth {a} {i}) (add {k} {i})"),
+            format!("SET {copy} {fixed}"),
+            format!("SET (nth {a} {i}) {last}"),
+        ]
     }
 
     fn hidden_bit(&mut self) -> String {

@@ -80,6 +80,7 @@ impl Body<'_> {
             is_stored: false,
             is_loaded_after_store: false,
             contents: None,
+            written: Vec::new(),
         });
         Some(self.cells.len() - 1)
     }
@@ -138,6 +139,7 @@ impl Body<'_> {
         if let Some(mask) = self.mask {
             node = self.lanes.select(mask, node, old);
         }
+        self.cells[position].written.push(node);
         (self.cells[position].contents, self.has_stored) = (Some(node), true);
         Some(())
     }
@@ -155,13 +157,17 @@ impl Body<'_> {
             let node = stored.contents.filter(|&node| self.is_independent(node))?;
             self.lanes.kernel.stores.push((stored.stream, node));
             for fixed in cells.iter().filter(|other| other.is_watched_by(stored)) {
-                self.stop_if_changed(fixed, stored, node)?;
+                stored
+                    .written
+                    .iter()
+                    .try_for_each(|&new| self.stop_if_changed(fixed, stored, new))?;
             }
         }
         Some(())
     }
 
-    /// The kernel reads a fixed cell only once, so it stops before a store changes that cell.
+    /// The kernel reads a fixed cell only once, so it stops before a store changes that cell, even
+    /// if a later store of the same iteration would change it back.
     fn stop_if_changed(&mut self, fixed: &Cells, stored: &Cells, new: Node) -> Option<()> {
         let (target, index) = (self.word(stored.index)?, self.word(fixed.index)?);
         let hits = self.lanes.compare(LaneOp::Equal, target, index);

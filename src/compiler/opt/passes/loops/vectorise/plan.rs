@@ -30,6 +30,8 @@ pub struct Cells {
     pub is_loaded_after_store: bool,
     /// What they hold at the current point of the translation, if they have been used.
     pub contents: Option<Node>,
+    /// All that one iteration stores in them, in order.
+    pub written: Vec<Node>,
 }
 
 impl Cells {
