@@ -7,7 +7,7 @@ use std::sync::Once;
 
 use crate::compiler::target::{System, Target};
 use crate::host::executable::Executable;
-use crate::host::process::{self, Behaviour, Limits};
+use crate::host::process::{self, Behaviour, Ending, Limits};
 
 pub fn run(bytes: &[u8], target: Target, limits: Limits<'_>) -> io::Result<Behaviour> {
     let launcher = Launcher::of(target)?;
@@ -15,13 +15,19 @@ pub fn run(bytes: &[u8], target: Target, limits: Limits<'_>) -> io::Result<Behav
         Launcher::Wine => Executable::on_disk(bytes)?,
         _ => Executable::new(bytes)?,
     };
-    let mut command = match launcher {
-        Launcher::Native => Command::new(executable.path()),
-        Launcher::Qemu(qemu) => Command::new(qemu),
-        Launcher::Wine => started_wine(),
+    let start = || {
+        let mut command = match launcher {
+            Launcher::Native => Command::new(executable.path()),
+            Launcher::Qemu(qemu) => Command::new(qemu),
+            Launcher::Wine => started_wine(),
+        };
+        command.args((launcher != Launcher::Native).then(|| executable.path()));
+        process::run(command.stdin(Stdio::null()), limits)
     };
-    command.args((launcher != Launcher::Native).then(|| executable.path()));
-    process::run(command.stdin(Stdio::null()), limits)
+    let behaviour = start()?;
+    // Once in a few thousand starts, Wine itself gives up with this status. No program of ours has it.
+    let has_not_started = behaviour.ending == Ending::Exit(1) && behaviour.stdout.is_empty();
+    if launcher == Launcher::Wine && has_not_started { start() } else { Ok(behaviour) }
 }
 
 /// What [`run`] starts, for a message that says that it could not.

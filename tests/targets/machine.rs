@@ -97,7 +97,15 @@ impl Machine {
     }
 
     pub fn run(self, scratch: &Scratch) -> Finished {
-        run_to_files(&mut self.command(scratch), scratch)
+        let start = || run_to_files(&mut self.command(scratch), scratch);
+        let finished = start();
+        // Once in a few thousand starts, Wine itself gives up with this status.
+        let has_not_started = finished.status == Some(1) && finished.stdout.is_empty();
+        if (OS, self.system) == ("linux", "windows") && has_not_started {
+            start()
+        } else {
+            finished
+        }
     }
 
     fn emulator(self) -> Option<String> {
