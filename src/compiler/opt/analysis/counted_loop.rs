@@ -4,10 +4,11 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::alias::Region;
 use super::effects::Effects;
 use crate::compiler::ir::Arithmetic::{Add, Div, Mul, Rem, Sub};
-use crate::compiler::ir::{Block, Cfg, Comparison, Function, Loop, Loops, Op, Terminator, Value};
+use crate::compiler::ir::{
+    Block, Cfg, Comparison, Edge, Function, Loop, Loops, Op, Terminator, Value, Values,
+};
 
 pub const MAX_STEP: i64 = 1 << 16;
 
@@ -15,6 +16,7 @@ pub const MAX_STEP: i64 = 1 << 16;
 const DIVISION_SIZE: usize = 6;
 
 /// An innermost loop that goes on at least as long as `counter + offset` is short of `end`.
+#[derive(Clone)]
 pub struct CountedLoop {
     /// The header first.
     pub blocks: Vec<Block>,
@@ -27,10 +29,15 @@ pub struct CountedLoop {
     pub step: i64,
     pub offset: i64,
     pub end: Value,
+    /// What the latch compares with `end`, and whether the loop goes on when the two are equal.
+    pub tested: Value,
+    pub includes_end: bool,
     /// How many loops it is in, itself included.
     pub depth: u32,
     /// The blocks that every complete iteration goes through.
     pub unconditional: FxHashSet<Block>,
+    /// The edges that [`Self::without`] has left out, each as a block and a side.
+    left_out: FxHashSet<(Block, usize)>,
     /// Each value of the loop, with what an iteration adds to it if that is a constant.
     steps: FxHashMap<Value, Option<i64>>,
 }
@@ -41,14 +48,45 @@ impl CountedLoop {
             return Vec::new();
         }
         let (loops, defining_blocks) = (Loops::of(cfg), function.defining_blocks());
-        let writes = effects.loop_writes(function, &loops);
         let innermost = loops.all.iter().filter(|each| each.children.is_empty());
         let analyse = |each: &Loop| {
             let mut counted = Self::recognise(function, cfg, &loops, each, &defining_blocks)?;
-            counted.find_steps(function, effects, writes[each.index]);
+            counted.find_steps(function, effects);
             Some(counted)
         };
         innermost.filter_map(analyse).collect()
+    }
+
+    /// The loop that the iterations make which take none of these edges, if they can reach the
+    /// latch. What only changes along the edges is an invariant of that loop.
+    pub fn without(
+        &self,
+        function: &Function,
+        effects: &Effects,
+        left_out: FxHashSet<(Block, usize)>,
+    ) -> Option<Self> {
+        let mut rest = Self { left_out, steps: FxHashMap::default(), ..self.clone() };
+        let mut reached = FxHashSet::from_iter([self.header()]);
+        for &block in &self.blocks {
+            if reached.contains(&block) {
+                reached.extend(rest.edges(function, block).map(|edge| edge.block));
+            }
+        }
+        rest.blocks.retain(|block| reached.contains(block));
+        reached.contains(&self.latch).then_some(())?;
+        rest.find_steps(function, effects);
+        Some(rest)
+    }
+
+    /// Whether an iteration that takes this edge is one of the loop's, and goes on.
+    pub fn follows(&self, function: &Function, block: Block, side: usize) -> bool {
+        !self.left_out.contains(&(block, side))
+            && self.blocks.contains(&function[block].terminator.edges()[side].block)
+    }
+
+    fn edges<'a>(&'a self, function: &'a Function, block: Block) -> impl Iterator<Item = &'a Edge> {
+        let edges = function[block].terminator.edges().iter().enumerate();
+        edges.filter(move |&(side, _)| self.follows(function, block, side)).map(|(_, edge)| edge)
     }
 
     pub fn header(&self) -> Block {
@@ -171,6 +209,7 @@ impl CountedLoop {
         {
             return None;
         }
+        let includes_end = comparison == Comparison::LessOrEqual;
         Some(Self {
             blocks: each.blocks.clone(),
             latch,
@@ -178,8 +217,10 @@ impl CountedLoop {
             counter,
             position,
             step,
-            offset: offset - if comparison == Comparison::LessOrEqual { step.signum() } else { 0 },
+            offset: offset - if includes_end { step.signum() } else { 0 },
             end,
+            tested,
+            includes_end,
             depth: loops.depth(header),
             unconditional: each
                 .blocks
@@ -187,16 +228,22 @@ impl CountedLoop {
                 .copied()
                 .filter(|&b| cfg.dominates(b, latch))
                 .collect(),
+            left_out: FxHashSet::default(),
             steps: FxHashMap::default(),
         })
     }
 
-    fn find_steps(&mut self, function: &Function, effects: &Effects, writes: Region) {
-        let back_edge = &function[self.latch].terminator.edges()[self.side];
+    fn find_steps(&mut self, function: &Function, effects: &Effects) {
+        let writes =
+            self.instructions(function).fold(0, |all, value| all | effects.writes(function, value));
+        let next_values = self.next_values(function);
         for index in 0..self.blocks.len() {
             let block = &function[self.blocks[index]];
             for (position, &parameter) in block.parameters.iter().enumerate() {
-                let step = || constant_step(function, parameter, back_edge.arguments[position]);
+                let step = || match next_values[position] {
+                    next if next == parameter => Some(0),
+                    next => constant_step(function, parameter, next),
+                };
                 self.steps.insert(parameter, if index == 0 { step() } else { None });
             }
             for &value in &block.instructions {
@@ -205,6 +252,24 @@ impl CountedLoop {
                 self.steps.insert(value, step.filter(|step| step.abs() <= MAX_STEP));
             }
         }
+    }
+
+    /// What an iteration passes to the next, seen through the parameters that have one source left.
+    fn next_values(&self, function: &Function) -> Values {
+        let mut only_source = FxHashMap::<Value, Option<Value>>::default();
+        let resolve = |only_source: &FxHashMap<_, Option<_>>, value| {
+            only_source.get(&value).copied().flatten().unwrap_or(value)
+        };
+        let inner_blocks = self.blocks.iter().filter(|&&block| block != self.latch);
+        for edge in inner_blocks.flat_map(|&block| self.edges(function, block)) {
+            for (&parameter, &passed) in function[edge.block].parameters.iter().zip(&edge.arguments)
+            {
+                let source = resolve(&only_source, passed);
+                only_source.entry(parameter).or_insert(Some(source)).take_if(|old| *old != source);
+            }
+        }
+        let back_edge = &function[self.latch].terminator.edges()[self.side];
+        back_edge.arguments.iter().map(|&passed| resolve(&only_source, passed)).collect()
     }
 
     /// An instruction only gets a step if it can also be computed before the loop.

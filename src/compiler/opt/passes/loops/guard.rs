@@ -40,25 +40,36 @@ pub struct Guard<'a> {
 }
 
 impl<'a> Guard<'a> {
-    /// Starts a guard that covers at least `iterations` iterations.
+    /// Starts a guard in front of the loop, that covers at least `iterations` iterations.
     pub fn new(
         function: &'a mut Function,
         cfg: &Cfg,
         counted: &'a CountedLoop,
         iterations: u32,
     ) -> Self {
-        let header = counted.header();
         let entering = counted.entry_arguments(function, cfg).map(Values::from_slice);
-        let block = copy::preheader(function, cfg, header);
-        let skip = function[block].terminator.edges()[0].clone();
-        let mut first_values = FxHashMap::default();
-        for (index, &parameter) in function[header].parameters.iter().enumerate() {
-            let constant = entering
-                .as_ref()
-                .map(|all| all[index])
-                .filter(|&v| function.as_constant(v).is_some());
-            first_values.insert(parameter, constant.unwrap_or(skip.arguments[index]));
+        let block = copy::preheader(function, cfg, counted.header());
+        // The first values that are constants decide some of the tests.
+        let mut first = Values::from_slice(&function[block].parameters);
+        for (first, passed) in first.iter_mut().zip(entering.unwrap_or_default()) {
+            if function.as_constant(passed).is_some() {
+                *first = passed;
+            }
         }
+        Self::in_block(function, counted, block, &first, iterations)
+    }
+
+    /// The same in a block that jumps on to the loop, whose variables then start from `first`.
+    pub fn in_block(
+        function: &'a mut Function,
+        counted: &'a CountedLoop,
+        block: Block,
+        first: &[Value],
+        iterations: u32,
+    ) -> Self {
+        let skip = function[block].terminator.edges()[0].clone();
+        let parameters = function[counted.header()].parameters.iter().copied();
+        let first_values = parameters.zip(first.iter().copied()).collect();
         let (small, in_bounds) = Default::default();
         let mut guard = Self {
             function,
@@ -90,7 +101,7 @@ impl<'a> Guard<'a> {
         self.last_iteration = self.emit(Op::Arithmetic(Div, Mode::Natural), &[distance, step]);
     }
 
-    /// Ends the guard with a jump to the loop's header. Gives the block that has that jump, and
+    /// Ends the guard with a jump on to the loop. Gives the block that has that jump, and
     /// the first values that were computed.
     pub fn finish(self, arguments: Option<Values>) -> (Block, FxHashMap<Value, Value>) {
         let edge = Edge { arguments: arguments.unwrap_or(self.skip.arguments), ..self.skip };

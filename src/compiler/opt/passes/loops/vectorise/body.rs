@@ -1,7 +1,8 @@
 //! Translates the body of a loop into a kernel.
 //!
 //! Every lane runs every block. A branch becomes a mask, a block parameter a select, and a store
-//! under a branch writes back the old contents in the lanes that do not take it.
+//! under a branch writes back the old contents in the lanes that do not take it. An edge that leaves
+//! the loop, or that has been left out of it, is *rare*: the kernel stops if a lane takes it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -33,6 +34,7 @@ pub struct Body<'a> {
     /// Where the current block runs, unless that is in every lane.
     pub mask: Option<Condition>,
     pub has_stored: bool,
+    has_rare_edge: bool,
     /// The reductions that something is added to. Only for a sum does a share tell if that fits.
     summed: FxHashSet<usize>,
     words: FxHashMap<Value, Node>,
@@ -44,13 +46,8 @@ pub struct Body<'a> {
 /// The lanes that take an edge, unless all do, and its arguments.
 type MaskedEdge<'a> = (Option<Condition>, &'a [Value]);
 
-/// `checks` are left to the guard. Gives `None` if the loop has no vector form.
-pub fn translate(
-    function: &Function,
-    counted: &CountedLoop,
-    checks: &[Value],
-    lanes: u32,
-) -> Option<Plan> {
+/// Gives `None` if the loop has no vector form.
+pub fn translate(function: &Function, counted: &CountedLoop, lanes: u32) -> Option<Plan> {
     let mut body = Body {
         function,
         counted,
@@ -61,6 +58,7 @@ pub fn translate(
         cells: Vec::new(),
         mask: None,
         has_stored: false,
+        has_rare_edge: false,
         summed: FxHashSet::default(),
         words: FxHashMap::default(),
         conditions: FxHashMap::default(),
@@ -68,6 +66,7 @@ pub fn translate(
     };
     (body.lanes.kernel.lanes, body.lanes.kernel.chunk) = (lanes, lanes);
     body.find_cells()?;
+    let checks = counted.predictable_checks(function);
     let exit_test = function[counted.latch].terminator.tested_or_returned();
     let skipped: FxHashSet<Value> = checks.iter().copied().chain(exit_test).collect();
     for &block in &counted.blocks {
@@ -79,7 +78,7 @@ pub fn translate(
         }
         body.leave(block)?;
     }
-    body.finish()
+    body.finish(checks)
 }
 
 impl Body<'_> {
@@ -103,28 +102,36 @@ impl Body<'_> {
         }
         self.mask = None;
         if !self.counted.unconditional.contains(&block) {
-            let masks = edges.iter().map(|edge| edge.0).collect::<Option<Vec<_>>>()?;
-            self.mask = masks.into_iter().reduce(|a, b| self.lanes.combine(LaneOp::Or, a, b));
+            let masks = edges.iter().map(|edge| edge.0).collect::<Option<Vec<_>>>();
+            self.mask =
+                masks.into_iter().flatten().reduce(|a, b| self.lanes.combine(LaneOp::Or, a, b));
         }
         Some(())
     }
 
-    /// Gives `None` if the block can leave the loop early.
     fn leave(&mut self, block: Block) -> Option<()> {
         if block == self.counted.latch {
             return Some(());
         }
         let terminator = &self.function[block].terminator;
         for (side, edge) in terminator.edges().iter().enumerate() {
-            self.counted.blocks.contains(&edge.block).then_some(())?;
+            let follows = |side| self.counted.follows(self.function, block, side);
             let mut mask = self.mask;
-            if let Terminator::Branch(condition, _) = *terminator {
+            // No chunk gets past a rare edge, so the other side needs no mask of its own.
+            if let Terminator::Branch(condition, _) = *terminator
+                && (follows(1 - side) || !follows(side))
+            {
                 let holds = self.condition(condition)?;
                 let taken = if side == 0 { holds } else { !holds };
                 mask =
                     Some(mask.map_or(taken, |mask| self.lanes.combine(LaneOp::And, mask, taken)));
             }
-            self.incoming.entry(edge.block).or_default().push((mask, &edge.arguments));
+            if self.counted.follows(self.function, block, side) {
+                self.incoming.entry(edge.block).or_default().push((mask, &edge.arguments));
+            } else {
+                self.lanes.stop_if(mask?);
+                self.has_rare_edge = true;
+            }
         }
         Some(())
     }
@@ -292,14 +299,15 @@ impl Body<'_> {
         Some(Reduction { start, slot, is_sum: op == LaneOp::Add })
     }
 
-    fn finish(mut self) -> Option<Plan> {
+    fn finish(mut self, checks: Vec<Value>) -> Option<Plan> {
         let accumulators = std::mem::take(&mut self.accumulators).into_iter();
         let reductions = accumulators
             .map(|(start, index)| self.close(start, index))
             .collect::<Option<Vec<_>>>()?;
         self.write_stores()?;
         let stops = self.lanes.stops.clone();
-        let is_useful = !(reductions.is_empty() && self.lanes.kernel.stores.is_empty());
+        let is_useful =
+            self.has_rare_edge || !(reductions.is_empty() && self.lanes.kernel.stores.is_empty());
         if !(is_useful && stops.into_iter().all(|mask| self.is_independent(mask))) {
             return None;
         }
@@ -313,6 +321,7 @@ impl Body<'_> {
         let kernel = self.lanes.finish();
         (kernel.streams.len() <= MAX_STREAMS).then_some(())?;
         kernel.schedule()?;
-        Some(Plan { kernel, inputs: self.inputs, ranges, cells: self.cells, reductions })
+        let Self { inputs, cells, has_rare_edge, .. } = self;
+        Some(Plan { kernel, inputs, ranges, cells, reductions, checks, has_rare_edge })
     }
 }

@@ -13,12 +13,17 @@
 //! Errors stay exact because a kernel never fails. The guard makes sure that its indices are in
 //! bounds and that its streams do not overlap. The kernel stops before it stores a chunk whose
 //! numbers are large enough to overflow. The original loop takes over wherever it stopped.
+//!
+//! It also stops before an iteration that leaves the loop or takes a [rare] arm. Such a loop goes
+//! back to its kernel after a [stretch](stretches) of scalar iterations.
 
 mod body;
 mod lanes;
 mod memory;
 mod plan;
+mod rare;
 mod reductions;
+mod stretches;
 
 use super::guard::{Guard, SMALL_BITS};
 use crate::compiler::ir::Arithmetic::{Add, Sub};
@@ -27,6 +32,7 @@ use crate::compiler::ir::{Cfg, Comparison, Cpu, Function, Kind, Op, Value, Value
 use crate::compiler::opt::analysis::counted_loop::CountedLoop;
 use crate::compiler::opt::passes::Context;
 use plan::{Cells, Plan};
+use stretches::Stretches;
 
 /// Below this many iterations, calling a kernel costs more than it saves.
 const MIN_ITERATIONS: u32 = 16;
@@ -39,19 +45,28 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     }
     let (cfg, cpu) = (Cfg::of(function), context.module.cpu);
     let mut changed = false;
-    for counted in CountedLoop::all(function, &cfg, &context.effects) {
-        let checks = counted.predictable_checks(function);
-        let Some(plan) = plan(function, &cfg, &counted, &checks, cpu) else { continue };
-        let mut guard = Guard::new(function, &cfg, &counted, MIN_ITERATIONS.max(plan.kernel.chunk));
-        if cpu == Cpu::Baseline {
-            let is_able = guard.emit(Op::HasAvx2, &[]);
-            guard.require_condition(is_able);
+    // Later loops come first, so a loop's entry is still as `cfg` has it when its turn comes.
+    for whole in CountedLoop::all(function, &cfg, &context.effects) {
+        if whole.instructions(function).count() > MAX_SIZE {
+            continue;
         }
-        guard.prove(&checks);
-        require_valid_inputs(&mut guard, &plan);
-        let arguments = call(&mut guard, &counted, &plan, context.module.kernels.next_key());
-        guard.finish(Some(arguments));
-        if plan.kernel.stop.is_none() && plan.cells.len() <= 2 {
+        let leaves_early = rare::leaves_early(function, &whole);
+        let with_plan = |counted| Some((plan(function, &cfg, &counted, cpu)?, counted));
+        let usual = || with_plan(rare::usual_loop(function, &cfg, &whole, &context.effects)?);
+        let Some((plan, counted)) = with_plan(whole.clone()).or_else(usual) else { continue };
+        let id = context.module.kernels.next_key();
+        if plan.has_rare_edge {
+            let stretches = Stretches::new(function, &cfg, &counted);
+            let mut guard = stretches.guard(function, &counted);
+            let (done, mut arguments) = call(&mut guard, &counted, &plan, id, cpu);
+            arguments.push(stretches.next_length(&mut guard, done, plan.kernel.chunk));
+            guard.finish(Some(arguments));
+        } else {
+            let mut guard = Guard::new(function, &cfg, &counted, min_iterations(&plan));
+            let (_, arguments) = call(&mut guard, &counted, &plan, id, cpu);
+            guard.finish(Some(arguments));
+        }
+        if leaves_early || (plan.kernel.stop.is_none() && plan.cells.len() <= 2) {
             context.finished_loops.insert(counted.counter);
         }
         context.module.kernels.push(plan.kernel);
@@ -60,22 +75,20 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     changed
 }
 
-fn plan(
-    function: &Function,
-    cfg: &Cfg,
-    counted: &CountedLoop,
-    checks: &[Value],
-    cpu: Cpu,
-) -> Option<Plan> {
+fn plan(function: &Function, cfg: &Cfg, counted: &CountedLoop, cpu: Cpu) -> Option<Plan> {
+    let plan = body::translate(function, counted, cpu.lanes())?;
     let trip_count = counted.trip_count(function, cfg);
-    if counted.instructions(function).count() > MAX_SIZE {
-        return None;
-    }
-    let plan = body::translate(function, counted, checks, cpu.lanes())?;
-    let is_short =
-        trip_count.is_some_and(|count| count <= MIN_ITERATIONS.max(plan.kernel.chunk).into());
+    let is_short = trip_count.is_some_and(|count| count <= min_iterations(&plan).into());
     let overlaps = conflicts(&plan).any(|(stored, other)| surely_overlap(stored, other, &plan));
     (!is_short && !overlaps).then_some(plan)
+}
+
+fn min_iterations(plan: &Plan) -> u32 {
+    if plan.has_rare_edge {
+        stretches::MIN_ITERATIONS
+    } else {
+        MIN_ITERATIONS.max(plan.kernel.chunk)
+    }
 }
 
 /// The pairs of cells that are written and other cells that must be kept apart from them.
@@ -106,7 +119,12 @@ fn surely_overlap(stored: &Cells, other: &Cells, plan: &Plan) -> bool {
     stored.vector == other.vector && (is_near || !move_together(stored, other))
 }
 
-fn require_valid_inputs(guard: &mut Guard, plan: &Plan) {
+fn require_valid_inputs(guard: &mut Guard, plan: &Plan, cpu: Cpu) {
+    if cpu == Cpu::Baseline {
+        let is_able = guard.emit(Op::HasAvx2, &[]);
+        guard.require_condition(is_able);
+    }
+    guard.prove(&plan.checks);
     plan.cells.iter().for_each(|cells| guard.require_valid_address(cells.address));
     for (stored, other) in conflicts(plan) {
         if move_together(stored, other) {
@@ -137,8 +155,16 @@ fn require_distance(
     guard.require(Op::Below, [last, from_start]);
 }
 
-/// Calls the kernel, and gives the arguments with which the loop goes on after it.
-fn call(guard: &mut Guard, counted: &CountedLoop, plan: &Plan, id: KernelId) -> Values {
+/// Calls the kernel if it may run. Gives how many iterations it has done, and the arguments with
+/// which the loop goes on.
+fn call(
+    guard: &mut Guard,
+    counted: &CountedLoop,
+    plan: &Plan,
+    id: KernelId,
+    cpu: Cpu,
+) -> (Value, Values) {
+    require_valid_inputs(guard, plan, cpu);
     let mut words = vec![guard.with_constant(Add, guard.last_iteration, 1)];
     words.extend(plan.inputs.iter().map(|&input| guard.first(input)));
     let frame = guard.emit(Op::Frame(words.len() as u32), &[]);
@@ -163,5 +189,5 @@ fn call(guard: &mut Guard, counted: &CountedLoop, plan: &Plan, id: KernelId) -> 
             guard.emit(Op::Store(kind), &[address, result]);
         }
     }
-    arguments
+    (done, arguments)
 }

@@ -11,6 +11,10 @@ pub struct Plan {
     pub ranges: Vec<(Value, u32)>,
     pub cells: Vec<Cells>,
     pub reductions: Vec<Reduction>,
+    /// The checks that are left to the guard.
+    pub checks: Vec<Value>,
+    /// Whether the kernel stops at an iteration that leaves the loop, or takes a rare arm.
+    pub has_rare_edge: bool,
 }
 
 /// The cells that one address of the loop goes through.
