@@ -18,6 +18,9 @@ impl Clif<'_> {
             (Arithmetic::Add, Mode::Checked) if self.overflow_jumps => {
                 self.builder.ins().uadd_overflow_trap(a, b, overflow_jump::SUM)
             }
+            (Arithmetic::Mul, Mode::Checked) if self.as_constant(b) == Some(2) => {
+                self.arithmetic(Arithmetic::Add, mode, a, a)
+            }
             (_, Mode::Checked) if self.overflow_jumps => {
                 let (zero, is_difference) = (self.constant(0), op == Arithmetic::Sub);
                 let ins = self.builder.ins();

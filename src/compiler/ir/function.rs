@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::cfg::postorder;
-use super::{Arithmetic, Op, Site, Variable};
+use super::{Arithmetic, Comparison, Op, Site, Variable};
 
 #[derive(Clone, Default)]
 pub struct Function {
@@ -137,6 +137,19 @@ impl Function {
             (Op::Arithmetic(Arithmetic::Add, mode), &[base, offset]) if !mode.is_exact() => {
                 Some((base, self.as_constant(offset)?))
             }
+            _ => None,
+        }
+    }
+
+    /// The comparison that holds on that `side` of a branch on `condition`, and its operands.
+    pub fn as_comparison(
+        &self,
+        condition: Value,
+        side: usize,
+    ) -> Option<(Comparison, Value, Value)> {
+        match (self[condition].op, &self[condition].operands[..]) {
+            (Op::Compare(comparison), &[a, b]) if side == 0 => Some((comparison, a, b)),
+            (Op::Compare(comparison), &[a, b]) => Some((comparison.opposite(), b, a)),
             _ => None,
         }
     }

@@ -18,10 +18,12 @@ use crate::compiler::ir::{MAIN, Module};
 use crate::internal::InternalError;
 use analysis::call_graph::CallGraph;
 use passes::arithmetic::{ranges, reciprocals, remainders};
-use passes::branches::{cold_blocks, if_conversion, jump_threading, tail_duplication};
+use passes::branches::{cold_blocks, if_conversion, jump_threading, range_tests, tail_duplication};
 use passes::calls::{dead_arguments, inline, recursion, specialise, tail_recursion};
 use passes::cleanup::{dead_code, load_forwarding, simplify_cfg, value_numbering};
-use passes::loops::{carry, full_unroll, hoist, rotate, scalar_promotion, split, vectorise};
+use passes::loops::{
+    carry, columns, full_unroll, hoist, rotate, scalar_promotion, split, vectorise,
+};
 use passes::memory::{localise_globals, promote_cells};
 use passes::{Context, Observer, Pass};
 
@@ -55,16 +57,21 @@ const TOP_DOWN: &[Pass] = &[
     ("full-unroll", full_unroll::run),
     ("vectorise", vectorise::run),
     ("selects", if_conversion::run),
+    ("between", range_tests::run),
     ("carry", carry::run),
     ("reciprocals", reciprocals::run),
     ("split", split::run),
 ];
 
-const PARAMETERS: Pass = ("parameters", dead_arguments::run);
-const COLD_BLOCKS: Pass = ("cold-blocks", cold_blocks::run);
+/// These need no clean-up.
+const LAST: &[Pass] = &[
+    ("parameters", dead_arguments::run),
+    ("shortest-rows", columns::record_lengths),
+    ("cold-blocks", cold_blocks::run),
+];
 
 pub fn pass_names() -> impl Iterator<Item = &'static str> {
-    let all = [CLEANUP, BOTTOM_UP, &[GLOBALS, RECURSION], TOP_DOWN, &[PARAMETERS, COLD_BLOCKS]];
+    let all = [CLEANUP, BOTTOM_UP, &[GLOBALS, RECURSION], TOP_DOWN, LAST];
     all.into_iter().flatten().map(|(name, _)| *name)
 }
 
@@ -85,7 +92,7 @@ pub fn optimise(module: &mut Module, observer: &mut Observer<'_>) -> Result<(), 
     context.graph = CallGraph::of(context.module);
     for id in context.graph.callees_first.clone() {
         context.with_function(id, |context, function| {
-            context.run(PARAMETERS, function) | context.run(COLD_BLOCKS, function)
+            LAST.iter().fold(false, |changed, &pass| context.run(pass, function) | changed)
         });
     }
     context.outcome

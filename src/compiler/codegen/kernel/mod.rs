@@ -16,8 +16,10 @@
 mod operations;
 mod x86;
 
+use std::collections::BTreeMap;
+
 use super::{machine, placement};
-use crate::compiler::ir::kernel::{Kernel, MAX_STREAMS, Node, Schedule};
+use crate::compiler::ir::kernel::{Kernel, MAX_STREAMS, Schedule};
 use crate::internal::InternalError;
 use x86::{Assembler, Mask, Operand, Register, Width};
 
@@ -36,8 +38,9 @@ pub fn assemble(kernel: &Kernel) -> Result<machine::Function, InternalError> {
     let schedule =
         kernel.schedule().ok_or_else(|| InternalError::new("a kernel lacks registers"))?;
     let width = if kernel.lanes == 8 { Width::Bits512 } else { Width::Bits256 };
+    let (out, constants) = Default::default();
     let mut writer =
-        Writer { kernel, schedule: &schedule, width, is_partial: false, out: Assembler::default() };
+        Writer { kernel, schedule: &schedule, width, is_partial: false, out, constants };
     writer.prologue();
     let loop_start = writer.out.code.len();
     let mut to_done = Vec::from_iter(writer.main_loop());
@@ -47,6 +50,7 @@ pub fn assemble(kernel: &Kernel) -> Result<machine::Function, InternalError> {
     let done = writer.out.code.len();
     to_done.into_iter().for_each(|jump| writer.out.aim(jump, done));
     writer.epilogue();
+    writer.write_constants();
     Ok(machine::Function {
         name: "aps_vector_loop".into(),
         site: None,
@@ -69,6 +73,8 @@ struct Writer<'a> {
     /// Whether the chunk being written is the last one, which leaves some lanes out.
     is_partial: bool,
     out: Assembler,
+    /// Each word that the code loads, with the ends of the instructions that do.
+    constants: BTreeMap<i64, Vec<usize>>,
 }
 
 fn slot(index: u32) -> Operand {
@@ -86,7 +92,7 @@ impl Writer<'_> {
         self.used_registers().for_each(|register| self.out.push(register));
         self.schedule.invariant.iter().for_each(|&node| self.compute(node));
         for carried in &self.kernel.carried {
-            self.copy(self.register(carried.node), self.register(carried.initial));
+            self.update(carried.node, carried.initial);
         }
         for counter in [DONE, MINUS_DONE] {
             self.out.scalar(x86::XOR, counter, Operand::Register(counter));
@@ -105,7 +111,8 @@ impl Writer<'_> {
         self.schedule.in_loop.iter().for_each(|&node| self.compute(node));
         let stop = self.kernel.stop.map(|nodes| self.jump_if_common_bit(nodes));
         for &(stream, node) in &self.kernel.stores {
-            self.store(stream, self.register(node));
+            let [source] = self.registers([node]);
+            self.store(stream, source);
         }
         for carried in &self.kernel.carried {
             self.update(carried.node, carried.next);
@@ -155,7 +162,7 @@ impl Writer<'_> {
         self.out.scalar(x86::MOV_STORE, DONE, slot(0));
         for carried in &self.kernel.carried {
             if let Some((op, result)) = carried.result {
-                let register = self.register(carried.node);
+                let [register] = self.registers([carried.node]);
                 self.reduce(op, register);
                 self.out.vector(Width::Bits128, x86::VMOVQ_STORE, register, 0, slot(result));
             }
@@ -164,6 +171,14 @@ impl Writer<'_> {
         self.used_registers().rev().for_each(|register| self.out.pop(register));
         self.out.pop(x86::RBP);
         self.out.ret();
+    }
+
+    fn write_constants(&mut self) {
+        for (word, loads) in &self.constants {
+            let place = self.out.code.len();
+            self.out.code.extend(word.to_le_bytes());
+            loads.iter().for_each(|&load| self.out.aim(load, place));
+        }
     }
 
     fn used_registers(&self) -> impl DoubleEndedIterator<Item = Register> + use<> {
@@ -182,10 +197,6 @@ impl Writer<'_> {
 
     fn chunk(&self) -> i32 {
         self.kernel.chunk as i32
-    }
-
-    fn register(&self, node: Node) -> Register {
-        self.schedule.registers[node]
     }
 
     /// The lanes of the current chunk that stand for an iteration.

@@ -1,8 +1,8 @@
 //! The instructions for each vector operation of a kernel.
 
-use super::x86::{self, Mask, Opcode, Operand, Register, Width};
-use super::{DONE, Writer, slot};
-use crate::compiler::ir::kernel::{LaneOp, Node, VectorOp};
+use super::x86::{self, Mask, Opcode, Operand, Register};
+use super::{Writer, slot};
+use crate::compiler::ir::kernel::{LaneOp, Node, RELOADED, VectorOp};
 
 /// The vector register that no node has, and one that is free once the loop has ended.
 const SCRATCH: Register = 15;
@@ -14,6 +14,9 @@ const COMPARED: Register = 1;
 const REVERSED: u8 = 0b00_01_10_11;
 const HALVES_SWAPPED: u8 = 0b01_00_11_10;
 const NEIGHBOURS_SWAPPED: u8 = 0b10_11_00_01;
+
+/// The way to round, with no exception for an inexact result.
+const TOWARD_ZERO: u8 = 0b1011;
 
 /// The truth table of `if a then b else c`.
 const IF_THEN_ELSE: u8 = 0b1100_1010;
@@ -36,17 +39,35 @@ impl Writer<'_> {
         }
     }
 
-    pub(super) fn copy(&mut self, target: Register, source: Register) {
+    fn copy(&mut self, target: Register, source: Register) {
         self.emit(x86::VMOVDQU_LOAD, target, 0, source);
     }
 
     pub(super) fn update(&mut self, carried: Node, next: Node) {
-        let (target, next) = (self.register(carried), Operand::Register(self.register(next)));
-        self.emit_masked(x86::VMOVDQU_LOAD, [target, 0], next, self.active_lanes(false));
+        let [target, next] = self.registers([carried, next]);
+        let mask = self.active_lanes(false);
+        self.emit_masked(x86::VMOVDQU_LOAD, [target, 0], Operand::Register(next), mask);
+    }
+
+    /// The registers that hold these nodes, after loading those that have none of their own.
+    pub(super) fn registers<const N: usize>(&mut self, nodes: [Node; N]) -> [Register; N] {
+        std::array::from_fn(|position| {
+            self.schedule.registers[nodes[position]].unwrap_or_else(|| {
+                // Of three operands the first is a mask, which always has a register.
+                let register = RELOADED[position % 2];
+                self.compute_in(register, nodes[position]);
+                register
+            })
+        })
     }
 
     pub(super) fn compute(&mut self, node: Node) {
-        let target = self.register(node);
+        if let Some(target) = self.schedule.registers[node] {
+            self.compute_in(target, node);
+        }
+    }
+
+    fn compute_in(&mut self, target: Register, node: Node) {
         match self.kernel.nodes[node] {
             VectorOp::Constant(0) => self.emit(x86::VPXOR, target, target, target),
             VectorOp::Constant(number) => self.spread(x86::VPBROADCASTQ, target, number),
@@ -57,25 +78,31 @@ impl Writer<'_> {
             VectorOp::Carried(_) => {}
             VectorOp::Load(stream) => self.load(target, stream),
             VectorOp::Binary(op, a, b) => {
-                self.binary(op, target, self.register(a), self.register(b))
+                let [a, b] = self.registers([a, b]);
+                self.binary(op, target, a, b);
             }
-            VectorOp::ShiftLeft(a, bits) => {
-                self.emit_with(x86::VPSHIFTQ, [x86::LEFT, target, self.register(a)], bits)
-            }
-            VectorOp::ShiftRight(a, bits) => {
-                self.emit_with(x86::VPSHIFTQ, [x86::RIGHT, target, self.register(a)], bits)
+            VectorOp::ShiftLeft(a, bits) => self.shift(x86::LEFT, target, a, bits),
+            VectorOp::ShiftRight(a, bits) => self.shift(x86::RIGHT, target, a, bits),
+            VectorOp::Truncate(a) => {
+                let [a] = self.registers([a]);
+                self.emit_with(x86::VROUNDPD, [target, 0, a], TOWARD_ZERO);
             }
             VectorOp::Select(mask, a, b) => {
-                self.select(target, [mask, a, b].map(|node| self.register(node)))
+                let operands = self.registers([mask, a, b]);
+                self.select(target, operands);
             }
         }
     }
 
-    /// Makes a vector from one word. This is only done before the loop, while `DONE` is free.
+    /// Makes a vector from one word, which is kept after the code.
     fn spread(&mut self, opcode: Opcode, target: Register, word: i64) {
-        self.out.load_constant(DONE, word);
-        self.out.vector(Width::Bits128, x86::VMOVQ_LOAD, target, 0, Operand::Register(DONE));
-        self.emit(opcode, target, 0, target);
+        self.out.vector(self.width, opcode, target, 0, Operand::Relative);
+        self.constants.entry(word).or_default().push(self.out.code.len());
+    }
+
+    fn shift(&mut self, direction: u8, target: Register, a: Node, bits: u8) {
+        let [a] = self.registers([a]);
+        self.emit_with(x86::VPSHIFTQ, [direction, target, a], bits);
     }
 
     fn binary(&mut self, op: LaneOp, target: Register, a: Register, b: Register) {
@@ -87,6 +114,10 @@ impl Writer<'_> {
             LaneOp::And => x86::VPAND,
             LaneOp::Or => x86::VPOR,
             LaneOp::Xor => x86::VPXOR,
+            LaneOp::FloatAdd => x86::VADDPD,
+            LaneOp::FloatSub => x86::VSUBPD,
+            LaneOp::FloatMul => x86::VMULPD,
+            LaneOp::FloatDiv => x86::VDIVPD,
             LaneOp::Equal => return self.compare(x86::VPCMPEQQ, target, a, b),
             LaneOp::Greater => return self.compare(x86::VPCMPGTQ, target, a, b),
             LaneOp::Min if self.has_avx512() => x86::VPMINSQ,
@@ -125,7 +156,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn jump_if_common_bit(&mut self, nodes: [Node; 2]) -> usize {
-        let [a, b] = nodes.map(|node| self.register(node));
+        let [a, b] = self.registers(nodes);
         if self.has_avx512() {
             let mask = self.active_lanes(false);
             self.emit_masked(x86::VPTESTMQ, [COMPARED, a], Operand::Register(b), mask);

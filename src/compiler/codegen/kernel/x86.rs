@@ -22,6 +22,8 @@ pub enum Operand {
         index: Option<(Register, u8)>,
         offset: i32,
     },
+    /// A place in the code, which [`Assembler::aim`] sets.
+    Relative,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +61,6 @@ const M0F3A: u8 = 3;
 
 pub const VMOVDQU_LOAD: Opcode = Opcode(PF3, M0F, 0x6f);
 pub const VMOVDQU_STORE: Opcode = Opcode(PF3, M0F, 0x7f);
-pub const VMOVQ_LOAD: Opcode = Opcode(P66, M0F, 0x6e);
 pub const VMOVQ_STORE: Opcode = Opcode(P66, M0F, 0x7e);
 pub const VPBROADCASTQ: Opcode = Opcode(P66, M0F38, 0x59);
 pub const VPMOVZXBQ: Opcode = Opcode(P66, M0F38, 0x32);
@@ -73,6 +74,11 @@ pub const VPOR: Opcode = Opcode(P66, M0F, 0xeb);
 pub const VPXOR: Opcode = Opcode(P66, M0F, 0xef);
 pub const VPCMPEQQ: Opcode = Opcode(P66, M0F38, 0x29);
 pub const VPCMPGTQ: Opcode = Opcode(P66, M0F38, 0x37);
+pub const VADDPD: Opcode = Opcode(P66, M0F, 0x58);
+pub const VSUBPD: Opcode = Opcode(P66, M0F, 0x5c);
+pub const VMULPD: Opcode = Opcode(P66, M0F, 0x59);
+pub const VDIVPD: Opcode = Opcode(P66, M0F, 0x5e);
+pub const VROUNDPD: Opcode = Opcode(P66, M0F3A, 0x09);
 /// In place of its first register, this takes [`LEFT`] or [`RIGHT`].
 pub const VPSHIFTQ: Opcode = Opcode(P66, M0F, 0x73);
 pub const LEFT: u8 = 6;
@@ -131,7 +137,7 @@ impl Assembler {
         let Opcode(prefix, map, byte) = opcode;
         let extensions = (!extension_bits(register, operand) & 0b111) << 5;
         let source_and_prefix = (!source & 0b1111) << 3 | prefix;
-        let is_wide = [VPERMQ, VMOVQ_LOAD, VMOVQ_STORE, KMOVQ].contains(&opcode);
+        let is_wide = [VPERMQ, VMOVQ_STORE, KMOVQ].contains(&opcode);
         let size = u8::from(is_wide) << 7 | u8::from(width == Width::Bits256) << 2;
         self.code.extend([0xc4, extensions | map, size | source_and_prefix]);
         self.code.push(byte);
@@ -214,6 +220,7 @@ impl Assembler {
         let register = (register & 7) << 3;
         match operand {
             Operand::Register(other) => self.code.push(0xc0 | register | other & 7),
+            Operand::Relative => self.code.extend([register | RBP, 0, 0, 0, 0]),
             Operand::Memory { base, index, offset } => {
                 let (index, shift) = index.unwrap_or((RSP, 0));
                 let has_offset = offset != 0 || base & 7 == RBP;
@@ -229,6 +236,7 @@ impl Assembler {
 fn extension_bits(register: Register, operand: Operand) -> u8 {
     let (index, base) = match operand {
         Operand::Register(other) => (0, other),
+        Operand::Relative => (0, 0),
         Operand::Memory { base, index, .. } => (index.map_or(0, |index| index.0), base),
     };
     (register >> 3) << 2 | (index >> 3) << 1 | base >> 3

@@ -13,7 +13,8 @@ pub const EVERYWHERE: Region = !0;
 const KINDS: u32 = 8;
 const GLOBALS: Region = EVERYWHERE << (2 * KINDS);
 
-fn elements(kind: Kind) -> Region {
+/// The region of the cells of vectors.
+pub fn elements(kind: Kind) -> Region {
     match kind {
         Kind::Byte => 1,
         Kind::Integer => 2,

@@ -32,6 +32,8 @@ pub struct CountedLoop {
     /// What the latch compares with `end`, and whether the loop goes on when the two are equal.
     pub tested: Value,
     pub includes_end: bool,
+    /// Whether the latch has another kind of test, and `end` is only a number that is far away.
+    pub is_open: bool,
     /// How many loops it is in, itself included.
     pub depth: u32,
     /// The blocks that every complete iteration goes through.
@@ -44,13 +46,23 @@ pub struct CountedLoop {
 
 impl CountedLoop {
     pub fn all(function: &Function, cfg: &Cfg, effects: &Effects) -> Vec<Self> {
+        Self::all_or_open(function, cfg, effects, None)
+    }
+
+    /// Given a `far` end, this also takes the loops that count up with no end of their own.
+    pub fn all_or_open(
+        function: &Function,
+        cfg: &Cfg,
+        effects: &Effects,
+        far: Option<Value>,
+    ) -> Vec<Self> {
         if !cfg.has_loop() {
             return Vec::new();
         }
         let (loops, defining_blocks) = (Loops::of(cfg), function.defining_blocks());
         let innermost = loops.all.iter().filter(|each| each.children.is_empty());
         let analyse = |each: &Loop| {
-            let mut counted = Self::recognise(function, cfg, &loops, each, &defining_blocks)?;
+            let mut counted = Self::recognise(function, cfg, &loops, each, &defining_blocks, far)?;
             counted.find_steps(function, effects);
             Some(counted)
         };
@@ -178,6 +190,7 @@ impl CountedLoop {
         loops: &Loops,
         each: &Loop,
         defining_blocks: &SecondaryMap<Value, Option<Block>>,
+        far: Option<Value>,
     ) -> Option<Self> {
         let header = each.header;
         let is_outside =
@@ -186,41 +199,23 @@ impl CountedLoop {
         let (Some(&latch), None) = (latches.next(), latches.next()) else { return None };
         let Terminator::Branch(condition, edges) = &function[latch].terminator else { return None };
         let side = edges.iter().position(|edge| edge.block == header)?;
-        let (comparison, a, b) = match (function[*condition].op, &function[*condition].operands[..])
-        {
-            (Op::Compare(comparison), &[a, b]) if side == 0 => (comparison, a, b),
-            (Op::Compare(comparison), &[a, b]) => (comparison.opposite(), b, a),
-            _ => return None,
-        };
-        let (tested, end) = if is_outside(b) { (a, b) } else { (b, a) };
-        let (counter, offset) = function.as_offset(tested).unwrap_or((tested, 0));
-        let position = function[header].parameters.iter().position(|&p| p == counter)?;
-        let step = constant_step(function, counter, edges[side].arguments[position])?;
-        let moves_toward_end = match comparison {
-            Comparison::Less | Comparison::LessOrEqual => (step > 0) == (tested == a),
-            Comparison::NotEqual => true,
-            Comparison::Equal => false,
-        };
-        let leaves = !loops.contains(each, edges[1 - side].block);
-        if !(moves_toward_end
-            && leaves
-            && is_outside(end)
-            && (-MAX_STEP..=MAX_STEP).contains(&offset))
-        {
-            return None;
-        }
-        let includes_end = comparison == Comparison::LessOrEqual;
+        (!loops.contains(each, edges[1 - side].block)).then_some(())?;
+        let bounded = Count::tested_by(function, *condition, side, &edges[side], is_outside);
+        let is_open = bounded.is_none();
+        let Count { position, step, offset, tested, end, includes_end } =
+            bounded.or_else(|| Count::up_to(function, far?, &edges[side]))?;
         Some(Self {
             blocks: each.blocks.clone(),
             latch,
             side,
-            counter,
+            counter: function[header].parameters[position],
             position,
             step,
             offset: offset - if includes_end { step.signum() } else { 0 },
             end,
             tested,
             includes_end,
+            is_open,
             depth: loops.depth(header),
             unconditional: each
                 .blocks
@@ -299,6 +294,49 @@ impl CountedLoop {
             }
             _ => None,
         }
+    }
+}
+
+/// How a loop counts. `tested` is the parameter at `position`, plus `offset`.
+struct Count {
+    position: usize,
+    step: i64,
+    offset: i64,
+    tested: Value,
+    end: Value,
+    includes_end: bool,
+}
+
+impl Count {
+    /// For a loop that takes `back_edge` on that `side` of a branch on `condition`.
+    fn tested_by(
+        function: &Function,
+        condition: Value,
+        side: usize,
+        back_edge: &Edge,
+        is_outside: impl Fn(Value) -> bool,
+    ) -> Option<Self> {
+        let (comparison, a, b) = function.as_comparison(condition, side)?;
+        let (tested, end) = if is_outside(b) { (a, b) } else { (b, a) };
+        let (counter, offset) = function.as_offset(tested).unwrap_or((tested, 0));
+        let position = function[back_edge.block].parameters.iter().position(|&p| p == counter)?;
+        let step = constant_step(function, counter, back_edge.arguments[position])?;
+        let moves_toward_end = match comparison {
+            Comparison::Less | Comparison::LessOrEqual => (step > 0) == (tested == a),
+            Comparison::NotEqual => true,
+            Comparison::Equal => false,
+        };
+        let includes_end = comparison == Comparison::LessOrEqual;
+        (moves_toward_end && is_outside(end) && (-MAX_STEP..=MAX_STEP).contains(&offset))
+            .then_some(Self { position, step, offset, tested, end, includes_end })
+    }
+
+    fn up_to(function: &Function, end: Value, back_edge: &Edge) -> Option<Self> {
+        let variables = function[back_edge.block].parameters.iter().zip(&back_edge.arguments);
+        variables.enumerate().find_map(|(position, (&counter, &tested))| {
+            let step = constant_step(function, counter, tested).filter(|&step| step > 0)?;
+            Some(Self { position, step, offset: step, tested, end, includes_end: false })
+        })
     }
 }
 

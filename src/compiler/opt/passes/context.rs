@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compiler::ir::{Function, FunctionId, Global, MAIN, Module, Op, Value};
+use crate::compiler::ir::{Function, FunctionId, Global, Kind, MAIN, Module, Op, Value};
 use crate::compiler::opt::analysis::call_graph::CallGraph;
 use crate::compiler::opt::analysis::effects::Effects;
 use crate::compiler::opt::analysis::interval::Interval;
@@ -38,6 +38,8 @@ pub struct Context<'a> {
     pub kept_parameters: SecondaryMap<FunctionId, Option<Vec<bool>>>,
     /// The counters of the loops in this function that only take what a kernel leaves over.
     pub finished_loops: FxHashSet<Value>,
+    /// For each kind of row whose columns a loop walks, the global that tells the shortest length.
+    pub shortest_rows: FxHashMap<Kind, Global>,
     /// The first error of the observer. No pass runs after it.
     pub outcome: Result<(), InternalError>,
     /// The passes of [`Self::clean_up`] and of [`Self::simplify`].
@@ -81,6 +83,7 @@ impl<'a> Context<'a> {
             ranges: KnownRanges::default(),
             kept_parameters: SecondaryMap::new(),
             finished_loops: FxHashSet::default(),
+            shortest_rows: FxHashMap::default(),
             outcome: Ok(()),
             module,
             cleanup,

@@ -20,6 +20,15 @@ pub fn fold(function: &mut Function, block: Block, value: Value) -> Folded {
     let mut folder = Folder { function, block, value };
     match (op, &operands[..]) {
         (Op::Arithmetic(op, mode), &[a, b]) => folder.arithmetic(op, mode, a, b),
+        // In an absolute value, the one number that has no opposite is negative anyway.
+        (Op::Arithmetic(Sub, _), &[zero, a, guard])
+            if let (Op::Compare(Comparison::Less | Comparison::LessOrEqual), tested) =
+                folder.definition(guard)
+                && tested == [a, zero]
+                && folder.number(zero) == Some(0) =>
+        {
+            folder.rewrite(op, &[zero, a])
+        }
         (Op::Bits(bits), &[a, b]) => folder.bits(bits, a, b),
         (Op::Compare(comparison), &[a, b]) => folder.compare(comparison, a, b),
         (Op::CompareExact(comparison), &[a, b])

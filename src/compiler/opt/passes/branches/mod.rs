@@ -3,5 +3,6 @@
 pub mod cold_blocks;
 pub mod if_conversion;
 pub mod jump_threading;
+pub mod range_tests;
 mod select_cost;
 pub mod tail_duplication;

@@ -168,7 +168,8 @@ impl<'a> Guard<'a> {
         }
     }
 
-    fn require_index(&mut self, vector: Value, index: Value, length: Value) {
+    /// Makes sure that `0 <= index < length` on every iteration.
+    pub fn require_index(&mut self, vector: Value, index: Value, length: Value) {
         if !self.in_bounds.insert([vector, index]) {
             return;
         }

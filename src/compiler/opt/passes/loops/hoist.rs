@@ -105,6 +105,9 @@ impl Hoister<'_, '_> {
                 }
                 true
             }
+            Op::Arithmetic(op, mode) if op.is_division() && !mode.is_exact() => {
+                self.function.as_constant(self.function[value].operands[1]) > Some(0)
+            }
             op => op.is_speculable() || matches!(op, Op::ReadGlobal(_)),
         }
     }

@@ -1,6 +1,7 @@
 //! Passes on loops.
 
 pub mod carry;
+pub mod columns;
 pub mod full_unroll;
 mod guard;
 pub mod hoist;

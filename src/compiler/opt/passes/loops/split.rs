@@ -16,11 +16,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::columns;
 use super::guard::Guard;
 use crate::compiler::ir::{
     Arithmetic, Block, Cfg, Comparison, Edge, Function, Mode, Op, Terminator, Value, ssa,
 };
 use crate::compiler::opt::analysis::counted_loop::CountedLoop;
+use crate::compiler::opt::analysis::prediction;
 use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
 
@@ -36,10 +38,14 @@ const WRAPPING_ADD: Op = Op::Arithmetic(Arithmetic::Add, Mode::Wrap);
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let cfg = Cfg::of(function);
     let mut loops = CountedLoop::all(function, &cfg, &context.effects);
-    loops.retain(|counted| !context.finished_loops.contains(&counted.counter));
+    loops.retain(|counted| {
+        !context.finished_loops.contains(&counted.counter) && !leaves_soon(function, counted)
+    });
     // A guard may use values of the loop before it, so all are built before any value is exported.
-    let plans: Vec<_> =
-        loops.into_iter().filter_map(|counted| Plan::new(function, &cfg, counted)).collect();
+    let plans: Vec<_> = loops
+        .into_iter()
+        .filter_map(|counted| Plan::new(function, &cfg, context, counted))
+        .collect();
     if plans.is_empty() {
         return false;
     }
@@ -48,6 +54,15 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     plans.iter().for_each(|plan| plan.add_main_loop(function));
     ssa::construct(function);
     true
+}
+
+/// Whether the loop only goes on while two numbers are equal. It would seldom repay its guard.
+fn leaves_soon(function: &Function, counted: &CountedLoop) -> bool {
+    counted.unconditional.iter().filter(|&&block| block != counted.latch).any(|&block| {
+        let test = function[block].terminator.tested_or_returned();
+        let unlikely = test.and_then(|test| prediction::unlikely_side(function, test));
+        unlikely.is_some_and(|side| !counted.follows(function, block, 1 - side))
+    })
 }
 
 struct Plan {
@@ -59,13 +74,20 @@ struct Plan {
     /// The checks that the guard makes, and the invariants that it computes.
     proved: Vec<Value>,
     first_values: FxHashMap<Value, Value>,
+    /// The bounds checks of rows, of which the guard makes all but the test that the row is set.
+    row_checks: Vec<Value>,
     /// The main loop goes on while the counter is short of this.
     limit: Value,
 }
 
 impl Plan {
     /// Builds the guard, if the loop is worth splitting.
-    fn new(function: &mut Function, cfg: &Cfg, counted: CountedLoop) -> Option<Self> {
+    fn new(
+        function: &mut Function,
+        cfg: &Cfg,
+        context: &mut Context,
+        counted: CountedLoop,
+    ) -> Option<Self> {
         let size = counted.size(function).filter(|&size| size <= MAX_SIZE)?;
         let proved = counted.predictable_checks(function);
         let is_hoisted = |&value: &Value| {
@@ -75,20 +97,22 @@ impl Plan {
         let invariants: Vec<_> = counted.instructions(function).filter(is_hoisted).collect();
         let checks =
             proved.iter().filter(|&&check| !matches!(function[check].op, Op::Arithmetic(..)));
-        let saved = checks.count() + invariants.len();
-        let factor = (MAX_UNROLLED_SIZE / (size - saved)).clamp(1, MAX_FACTOR);
+        let row_checks = columns::checks(function, &counted);
+        let saved = checks.count() + invariants.len() + 2 * row_checks.len();
+        let factor = (MAX_UNROLLED_SIZE / size.saturating_sub(saved).max(1)).clamp(1, MAX_FACTOR);
         if factor == 1 && saved <= 1 {
             return None;
         }
         let mut guard = Guard::new(function, cfg, &counted, factor as u32);
         guard.prove(&proved);
+        columns::prove(&mut guard, context, &row_checks);
         for invariant in invariants {
             guard.first(invariant);
         }
         let short_of_end = counted.offset + counted.step * (factor as i64 - 1);
         let limit = guard.with_constant(Arithmetic::Add, counted.end, -short_of_end);
         let (guard_block, first_values) = guard.finish(None);
-        Some(Self { counted, factor, guard_block, proved, first_values, limit })
+        Some(Self { counted, factor, guard_block, proved, first_values, row_checks, limit })
     }
 
     fn add_main_loop(&self, function: &mut Function) {
@@ -117,7 +141,9 @@ impl Plan {
         for (&original, &copy) in blocks.iter().zip(&copies) {
             let new = std::mem::take(&mut function[copy].instructions);
             for (old, new) in function[original].instructions.clone().into_iter().zip(new) {
-                if self.simplify(function, old, new) {
+                if self.row_checks.contains(&old) {
+                    columns::check_is_set(function, copy, new);
+                } else if self.simplify(function, old, new) {
                     function[copy].instructions.push(new);
                 }
                 if self.counted.unconditional.contains(&original) {

@@ -67,7 +67,8 @@ pub fn translate(function: &Function, counted: &CountedLoop, lanes: u32) -> Opti
     (body.lanes.kernel.lanes, body.lanes.kernel.chunk) = (lanes, lanes);
     body.find_cells()?;
     let checks = counted.predictable_checks(function);
-    let exit_test = function[counted.latch].terminator.tested_or_returned();
+    let exit_test =
+        function[counted.latch].terminator.tested_or_returned().filter(|_| !counted.is_open);
     let skipped: FxHashSet<Value> = checks.iter().copied().chain(exit_test).collect();
     for &block in &counted.blocks {
         body.enter(block)?;
@@ -110,7 +111,7 @@ impl Body<'_> {
     }
 
     fn leave(&mut self, block: Block) -> Option<()> {
-        if block == self.counted.latch {
+        if block == self.counted.latch && !self.counted.is_open {
             return Some(());
         }
         let terminator = &self.function[block].terminator;
@@ -205,9 +206,7 @@ impl Body<'_> {
             }
             _ if is_independent != [true, true] => None,
             Arithmetic::Mul => self.lanes.multiply(x, y, mode == Mode::Checked),
-            Arithmetic::Div | Arithmetic::Rem => {
-                self.lanes.divide(op, x, self.function.as_constant(b)?, mode == Mode::Natural)
-            }
+            Arithmetic::Div | Arithmetic::Rem => self.lanes.divide(op, x, y, mode == Mode::Natural),
         }
     }
 

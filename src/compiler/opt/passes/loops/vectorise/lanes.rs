@@ -12,11 +12,8 @@ use crate::compiler::ir::kernel::{Kernel, LaneOp, Node, VectorOp};
 use crate::compiler::opt::analysis::interval::Interval;
 
 /// A node is narrowed to `-2^bits <= node < 2^bits`. These are the bits of a factor and of a term.
-const FACTOR_BITS: u32 = 31;
+pub const FACTOR_BITS: u32 = 31;
 const TERM_BITS: u32 = 60;
-
-/// A product that is reduced by a larger divisor is unlikely to fit in [`FACTOR_BITS`].
-const MAX_DIVISOR_OF_PRODUCT: i64 = 1 << 20;
 
 /// A mask, or its negation.
 #[derive(Clone, Copy)]
@@ -158,66 +155,6 @@ impl Lanes {
         Some(self.within(node, self.result(Arithmetic::Mul, a, b).unwrap_or_default()))
     }
 
-    /// A quotient or a remainder. It divides the magnitude, and then gives the result its sign.
-    pub fn divide(
-        &mut self,
-        op: Arithmetic,
-        a: Node,
-        divisor: i64,
-        is_natural: bool,
-    ) -> Option<Node> {
-        if !(2..1 << FACTOR_BITS).contains(&divisor) {
-            return None;
-        }
-        if divisor.count_ones() > 1 {
-            (divisor <= MAX_DIVISOR_OF_PRODUCT || !self.has_product(a)).then_some(())?;
-            self.narrow(a, FACTOR_BITS)?;
-        }
-        let result = if is_natural || self.intervals[a].low >= 0 {
-            self.divide_magnitude(op, a, divisor)
-        } else {
-            let zero = self.constant(0);
-            let sign = self.binary(LaneOp::Greater, zero, a);
-            let magnitude = self.negate_if(sign, a);
-            let result = self.divide_magnitude(op, magnitude, divisor);
-            self.negate_if(sign, result)
-        };
-        let interval = self.intervals[a].apply(op, Interval::only(divisor)).clamped();
-        // In a lane whose branch is not taken, a "natural" dividend may be negative. The interval
-        // is then wrong, but that lane's result is not used.
-        Some(self.within(result, interval))
-    }
-
-    /// Whether a node or one of its operands is a product.
-    fn has_product(&self, node: Node) -> bool {
-        let mut nodes = self.kernel.nodes[node].operands().into_iter().chain([node]);
-        nodes.any(|node| matches!(self.kernel.nodes[node], VectorOp::Binary(LaneOp::MulSigned, ..)))
-    }
-
-    fn divide_magnitude(&mut self, op: Arithmetic, a: Node, divisor: i64) -> Node {
-        let bits = divisor.ilog2() as u8;
-        match (op, divisor.count_ones()) {
-            (Arithmetic::Div, 1) => self.node(VectorOp::ShiftRight(a, bits)),
-            (_, 1) => self.with_constant(LaneOp::And, a, divisor - 1),
-            (Arithmetic::Div, _) => {
-                // This reciprocal fits in 32 bits, and is exact for dividends up to 2^31.
-                let product =
-                    self.with_constant(LaneOp::MulUnsigned, a, (1 << (32 + bits)) / divisor + 1);
-                self.node(VectorOp::ShiftRight(product, 32 + bits))
-            }
-            _ => {
-                let quotient = self.divide_magnitude(Arithmetic::Div, a, divisor);
-                let rounded_down = self.with_constant(LaneOp::MulUnsigned, quotient, divisor);
-                self.binary(LaneOp::Sub, a, rounded_down)
-            }
-        }
-    }
-
-    fn negate_if(&mut self, mask: Node, a: Node) -> Node {
-        let complement = self.binary(LaneOp::Xor, a, mask);
-        self.binary(LaneOp::Sub, complement, mask)
-    }
-
     fn result(&self, op: Arithmetic, a: Node, b: Node) -> Option<Interval> {
         self.intervals[a].apply(op, self.intervals[b]).in_a_word()
     }
@@ -226,14 +163,17 @@ impl Lanes {
     /// `bits` is set in `node + 2^bits`, and shifts bring those bits to the same place for all.
     pub fn finish(mut self) -> Kernel {
         let mut narrowed = std::mem::take(&mut self.narrowed);
-        narrowed.sort_by_key(|&(_, bits)| std::cmp::Reverse(bits));
+        narrowed.sort_by_key(|&(node, bits)| (std::cmp::Reverse(bits), node));
         let (mut all, mut current_bits) = (None, 0);
-        for (node, bits) in narrowed {
-            if let Some(wider) = all.filter(|_| bits != current_bits) {
-                all = Some(self.node(VectorOp::ShiftRight(wider, (current_bits - bits) as u8)));
-            }
-            let biased = self.with_constant(LaneOp::Add, node, 1 << bits);
-            (all, current_bits) = (Some(self.union(all, biased)), bits);
+        for group in narrowed.chunk_by(|a, b| a.1 == b.1) {
+            let bits = group[0].1;
+            let biased = group.iter().fold(None, |so_far, &(node, _)| {
+                let biased = self.with_constant(LaneOp::Add, node, 1 << bits);
+                Some(self.union(so_far, biased))
+            });
+            let wider =
+                all.map(|all| self.node(VectorOp::ShiftRight(all, (current_bits - bits) as u8)));
+            (all, current_bits) = (biased.map(|biased| self.union(wider, biased)), bits);
         }
         for mask in std::mem::take(&mut self.stops) {
             all = Some(self.union(all, mask));

@@ -20,6 +20,8 @@ impl Body<'_> {
             else {
                 continue;
             };
+            // The length of each row that is stored may have to be recorded: see `columns`.
+            (!matches!(op, Op::Store(Kind::Pointer(_)))).then_some(())?;
             let position = match self.position(address) {
                 Some(known) => known,
                 None => self.add_cells(address)?,
@@ -57,7 +59,9 @@ impl Body<'_> {
             return None;
         };
         let step = self.counted.step_of(index).filter(|step| step.abs() <= 1)?;
-        (self.counted.step_of(vector) == Some(0)).then_some(())?;
+        // The guard tests the last index, which an open loop does not have.
+        (self.counted.step_of(vector) == Some(0) && (step == 0 || !self.counted.is_open))
+            .then_some(())?;
         let stream = self.lanes.kernel.streams.len();
         if step != 0 {
             let slot = self.slot(address);

@@ -18,6 +18,7 @@
 //! back to its kernel after a [stretch](stretches) of scalar iterations.
 
 mod body;
+mod division;
 mod lanes;
 mod memory;
 mod plan;
@@ -25,7 +26,7 @@ mod rare;
 mod reductions;
 mod stretches;
 
-use super::guard::{Guard, SMALL_BITS};
+use super::guard::{DISTANCE_BITS, Guard, SMALL_BITS};
 use crate::compiler::ir::Arithmetic::{Add, Sub};
 use crate::compiler::ir::kernel::KernelId;
 use crate::compiler::ir::{Cfg, Comparison, Cpu, Function, Kind, Op, Value, Values};
@@ -45,8 +46,9 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     }
     let (cfg, cpu) = (Cfg::of(function), context.module.cpu);
     let mut changed = false;
+    let far = function.constant(1 << (DISTANCE_BITS - 1));
     // Later loops come first, so a loop's entry is still as `cfg` has it when its turn comes.
-    for whole in CountedLoop::all(function, &cfg, &context.effects) {
+    for whole in CountedLoop::all_or_open(function, &cfg, &context.effects, Some(far)) {
         if whole.instructions(function).count() > MAX_SIZE {
             continue;
         }
@@ -62,11 +64,15 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
             arguments.push(stretches.next_length(&mut guard, done, plan.kernel.chunk));
             guard.finish(Some(arguments));
         } else {
-            let mut guard = Guard::new(function, &cfg, &counted, min_iterations(&plan));
+            let mut guard =
+                Guard::new(function, &cfg, &counted, MIN_ITERATIONS.max(plan.kernel.chunk));
             let (_, arguments) = call(&mut guard, &counted, &plan, id, cpu);
             guard.finish(Some(arguments));
         }
-        if leaves_early || (plan.kernel.stop.is_none() && plan.cells.len() <= 2) {
+        if leaves_early
+            || std::env::var_os("FIN").is_some()
+            || (plan.kernel.stop.is_none() && plan.cells.len() <= 2)
+        {
             context.finished_loops.insert(counted.counter);
         }
         context.module.kernels.push(plan.kernel);
@@ -77,18 +83,13 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
 
 fn plan(function: &Function, cfg: &Cfg, counted: &CountedLoop, cpu: Cpu) -> Option<Plan> {
     let plan = body::translate(function, counted, cpu.lanes())?;
-    let trip_count = counted.trip_count(function, cfg);
-    let is_short = trip_count.is_some_and(|count| count <= min_iterations(&plan).into());
+    let fewest = match plan.has_rare_edge {
+        true => 2 * stretches::call_cost(function, counted),
+        false => MIN_ITERATIONS.max(plan.kernel.chunk),
+    };
+    let is_short = counted.trip_count(function, cfg).is_some_and(|count| count <= fewest.into());
     let overlaps = conflicts(&plan).any(|(stored, other)| surely_overlap(stored, other, &plan));
     (!is_short && !overlaps).then_some(plan)
-}
-
-fn min_iterations(plan: &Plan) -> u32 {
-    if plan.has_rare_edge {
-        stretches::MIN_ITERATIONS
-    } else {
-        MIN_ITERATIONS.max(plan.kernel.chunk)
-    }
 }
 
 /// The pairs of cells that are written and other cells that must be kept apart from them.

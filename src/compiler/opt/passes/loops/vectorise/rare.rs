@@ -17,7 +17,7 @@ use crate::compiler::opt::analysis::effects::Effects;
 use crate::compiler::opt::analysis::prediction;
 
 pub fn leaves_early(function: &Function, counted: &CountedLoop) -> bool {
-    inner_blocks(counted).any(|block| exits(function, counted, block))
+    counted.is_open || inner_blocks(counted).any(|block| exits(function, counted, block))
 }
 
 /// The loop without its rare arms, if it has any.
