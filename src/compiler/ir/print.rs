@@ -38,7 +38,8 @@ impl Display for Kernel {
             writeln!(f, "    store({stream}) {stored}")?;
         }
         let next = self.carried.iter().map(|each| each.next.to_string());
-        writeln!(f, "    jump loop({})", next.collect::<Vec<_>>().join(", "))
+        writeln!(f, "    jump loop({})", next.collect::<Vec<_>>().join(", "))?;
+        self.fallback.iter().try_for_each(|fallback| write!(f, "  after a stop:\n{fallback}"))
     }
 }
 

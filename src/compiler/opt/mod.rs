@@ -55,6 +55,8 @@ const TOP_DOWN: &[Pass] = &[
     ("rotate", rotate::run),
     ("hoist", hoist::run),
     ("full-unroll", full_unroll::run),
+    // The loop around one that is gone may be short too, as in a 3 by 3 neighbourhood.
+    ("full-unroll", full_unroll::run),
     ("vectorise", vectorise::run),
     ("selects", if_conversion::run),
     ("between", range_tests::run),
@@ -72,7 +74,9 @@ const LAST: &[Pass] = &[
 
 pub fn pass_names() -> impl Iterator<Item = &'static str> {
     let all = [CLEANUP, BOTTOM_UP, &[GLOBALS, RECURSION], TOP_DOWN, LAST];
-    all.into_iter().flatten().map(|(name, _)| *name)
+    let mut names: Vec<_> = all.into_iter().flatten().map(|(name, _)| *name).collect();
+    names.dedup();
+    names.into_iter()
 }
 
 pub fn optimise(module: &mut Module, observer: &mut Observer<'_>) -> Result<(), InternalError> {

@@ -8,6 +8,7 @@
 //! again:  compute the other nodes; go to `done` if the chunk might fail
 //!         store; update the carried vectors; go to `again` if another chunk fits
 //!         with AVX-512, do the same once more, in only as many lanes as there are iterations left
+//!         a fallback has the same lines, and a chunk that might fail goes to its first
 //! done:   write the count and the reductions to the frame; restore registers
 //! ```
 //!
@@ -35,20 +36,23 @@ const FIRST_LANES: Register = 2;
 const LAST_LANES: Register = 3;
 
 pub fn assemble(kernel: &Kernel) -> Result<machine::Function, InternalError> {
-    let schedule =
-        kernel.schedule().ok_or_else(|| InternalError::new("a kernel lacks registers"))?;
     let width = if kernel.lanes == 8 { Width::Bits512 } else { Width::Bits256 };
     let (out, constants) = Default::default();
     let mut writer =
-        Writer { kernel, schedule: &schedule, width, is_partial: false, out, constants };
+        Writer { kernel, schedule: schedule(kernel)?, width, is_partial: false, out, constants };
     writer.prologue();
     let loop_start = writer.out.code.len();
-    let mut to_done = Vec::from_iter(writer.main_loop());
-    if writer.has_avx512() {
-        to_done.extend(writer.partial_chunk());
+    let (mut stop, mut to_done) = writer.all_chunks();
+    if let Some(fallback) = &kernel.fallback {
+        to_done.push(writer.out.jump_always());
+        writer.land(stop);
+        (writer.kernel, writer.schedule) = (fallback, schedule(fallback)?);
+        writer.compute_invariants();
+        let more;
+        (stop, more) = writer.all_chunks();
+        to_done.extend(more);
     }
-    let done = writer.out.code.len();
-    to_done.into_iter().for_each(|jump| writer.out.aim(jump, done));
+    writer.land(to_done.into_iter().chain(stop));
     writer.epilogue();
     writer.write_constants();
     Ok(machine::Function {
@@ -66,9 +70,13 @@ pub fn assemble(kernel: &Kernel) -> Result<machine::Function, InternalError> {
     })
 }
 
+fn schedule(kernel: &Kernel) -> Result<Schedule, InternalError> {
+    kernel.schedule().ok_or_else(|| InternalError::new("a kernel lacks registers"))
+}
+
 struct Writer<'a> {
     kernel: &'a Kernel,
-    schedule: &'a Schedule,
+    schedule: Schedule,
     width: Width,
     /// Whether the chunk being written is the last one, which leaves some lanes out.
     is_partial: bool,
@@ -90,7 +98,7 @@ impl Writer<'_> {
         self.out.push(x86::RBP);
         self.out.scalar(x86::MOV_LOAD, x86::RBP, Operand::Register(x86::RSP));
         self.used_registers().for_each(|register| self.out.push(register));
-        self.schedule.invariant.iter().for_each(|&node| self.compute(node));
+        self.compute_invariants();
         for carried in &self.kernel.carried {
             self.update(carried.node, carried.initial);
         }
@@ -106,9 +114,24 @@ impl Writer<'_> {
         self.out.scalar(x86::LEA, LAST_START, plus(LAST_START, -self.chunk()));
     }
 
+    fn compute_invariants(&mut self) {
+        self.schedule.invariant.clone().into_iter().for_each(|node| self.compute(node));
+    }
+
+    /// Gives the jump that stops at a whole chunk, and the others that end the work.
+    fn all_chunks(&mut self) -> (Option<usize>, Vec<usize>) {
+        let stop = self.main_loop();
+        (stop, if self.has_avx512() { self.partial_chunk().collect() } else { Vec::new() })
+    }
+
+    /// Makes these jumps lead here.
+    fn land(&mut self, jumps: impl IntoIterator<Item = usize>) {
+        jumps.into_iter().for_each(|jump| self.out.aim(jump, self.out.code.len()));
+    }
+
     /// Gives the jump that is taken if the chunk might fail.
     fn body(&mut self) -> Option<usize> {
-        self.schedule.in_loop.iter().for_each(|&node| self.compute(node));
+        self.schedule.in_loop.clone().into_iter().for_each(|node| self.compute(node));
         let stop = self.kernel.stop.map(|nodes| self.jump_if_common_bit(nodes));
         for &(stream, node) in &self.kernel.stores {
             let [source] = self.registers([node]);
@@ -174,10 +197,10 @@ impl Writer<'_> {
     }
 
     fn write_constants(&mut self) {
-        for (word, loads) in &self.constants {
-            let place = self.out.code.len();
+        self.out.code.resize(self.out.code.len().next_multiple_of(size_of::<i64>()), 0);
+        for (word, loads) in std::mem::take(&mut self.constants) {
+            self.land(loads);
             self.out.code.extend(word.to_le_bytes());
-            loads.iter().for_each(|&load| self.out.aim(load, place));
         }
     }
 

@@ -202,6 +202,11 @@ impl Assembler {
         self.code.len()
     }
 
+    pub fn jump_always(&mut self) -> usize {
+        self.code.extend([0xe9, 0, 0, 0, 0]);
+        self.code.len()
+    }
+
     pub fn aim(&mut self, jump: usize, target: usize) {
         self.code[jump - 4..jump].copy_from_slice(&(target as i32 - jump as i32).to_le_bytes());
     }

@@ -38,6 +38,9 @@ pub struct Kernel {
     pub stop: Option<[Node; 2]>,
     /// What is written to which stream, after all the loads of the chunk.
     pub stores: Vec<(usize, Node)>,
+    /// What takes over at the chunk where this one stops. It has the same streams, slots and
+    /// carried vectors, and no fallback.
+    pub fallback: Option<Box<Kernel>>,
 }
 
 /// Consecutive cells, one for each iteration.

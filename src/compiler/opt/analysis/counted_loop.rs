@@ -109,9 +109,8 @@ impl CountedLoop {
         self.blocks.iter().flat_map(|&block| &function[block].instructions).copied()
     }
 
-    /// The size of the body, unless it makes a call, beside which its tests cost nothing.
-    pub fn size(&self, function: &Function) -> Option<usize> {
-        let has_call = self.instructions(function).any(|value| function[value].op.is_call());
+    /// Roughly how many machine instructions the body takes.
+    pub fn size(&self, function: &Function) -> usize {
         let size = |value: Value| match (function[value].op, &function[value].operands[..]) {
             (Op::Arithmetic(Div | Rem, _) | Op::ByReciprocal(..), &[_, divisor, ..])
                 if function.as_constant(divisor).is_none_or(|number| number.count_ones() > 1) =>
@@ -120,8 +119,7 @@ impl CountedLoop {
             }
             _ => 1,
         };
-        (!has_call)
-            .then(|| self.instructions(function).map(size).sum::<usize>() + self.blocks.len())
+        self.instructions(function).map(size).sum::<usize>() + self.blocks.len()
     }
 
     pub fn defines(&self, value: Value) -> bool {
@@ -134,16 +132,22 @@ impl CountedLoop {
         self.steps.get(&value).copied().unwrap_or(Some(0))
     }
 
-    /// The instructions that can fail, but not if they succeed on the first iteration and the last.
-    pub fn predictable_checks(&self, function: &Function) -> Vec<Value> {
-        // After a test such as `0 < i`, an index may well be out of bounds on the first iteration.
+    /// Whether the body compares an induction variable. After a test such as `0 < i`, an index may
+    /// well be out of bounds on the first iteration.
+    pub fn tests_counter(&self, function: &Function) -> bool {
         let exit_test = function[self.latch].terminator.tested_or_returned();
-        let tests_counter = self.instructions(function).any(|value| {
+        self.instructions(function).any(|value| {
             let moves = |&used: &Value| self.step_of(used).is_some_and(|step| step != 0);
             matches!(function[value].op, Op::Compare(_))
                 && Some(value) != exit_test
                 && function[value].operands.iter().any(moves)
-        });
+        })
+    }
+
+    /// The instructions that can fail, but not if they succeed on the first iteration and the last.
+    /// An index under a test of the counter only counts `with_tested`.
+    pub fn predictable_checks(&self, function: &Function, with_tested: bool) -> Vec<Value> {
+        let takes_any = with_tested || !self.tests_counter(function);
         let is_predictable = |block: Block, value: Value| match (
             function[value].op,
             &function[value].operands[..],
@@ -151,9 +155,7 @@ impl CountedLoop {
             (Op::CheckIndex, [vector, index, length, guard @ ..]) => {
                 let is_certain = self.unconditional.contains(&block) && guard.is_empty();
                 [vector, length].iter().all(|&&used| self.step_of(used) == Some(0))
-                    && self
-                        .step_of(*index)
-                        .is_some_and(|step| step == 0 || is_certain || !tests_counter)
+                    && self.step_of(*index).is_some_and(|step| step == 0 || is_certain || takes_any)
             }
             (op, _) => op.can_fail() && self.step_of(value).is_some(),
         };

@@ -26,12 +26,18 @@ pub fn unlikely_side(function: &Function, condition: Value) -> Option<usize> {
     side.filter(|_| is_integer && !tests_low_bits(function, condition))
 }
 
+/// Whether a value is read from a vector.
+pub fn is_cell(function: &Function, value: Value) -> bool {
+    matches!(function[value].op, Op::Load(_))
+        && matches!(function[function[value].operands[0]].op, Op::Element(_))
+}
+
 /// Whether a condition orders something that was read from a vector, as sorting and searching do.
 pub fn depends_on_data(function: &Function, condition: Value) -> bool {
     fn is_data(function: &Function, value: Value, depth: u32) -> bool {
         let operands = &function[value].operands;
         match function[value].op {
-            Op::Load(_) => matches!(function[operands[0]].op, Op::Element(_)),
+            Op::Load(_) => is_cell(function, value),
             Op::Arithmetic(..) => {
                 depth > 0 && operands.iter().any(|&used| is_data(function, used, depth - 1))
             }

@@ -13,14 +13,13 @@
 //! it. The length is negated, and compared without sign. An unset row then never counts, and the
 //! global starts at 0.
 
+use super::guard::Guard;
 use crate::compiler::ir::Arithmetic::Sub;
 use crate::compiler::ir::{Block, Comparison, Function, Global, Kind, Mode, Op, Symbol, Value};
-use crate::compiler::opt::analysis::alias;
 use crate::compiler::opt::analysis::counted_loop::CountedLoop;
+use crate::compiler::opt::analysis::{alias, prediction};
 use crate::compiler::opt::passes::Context;
 use crate::fault::Fault;
-
-use super::guard::Guard;
 
 /// The checks of a row that changes at each iteration, at an index that the guard can bound.
 pub fn checks(function: &Function, counted: &CountedLoop) -> Vec<Value> {
@@ -40,8 +39,10 @@ pub fn checks(function: &Function, counted: &CountedLoop) -> Vec<Value> {
 }
 
 fn kind_of_row(function: &Function, row: Value) -> Option<Kind> {
-    let Op::Load(kind) = function[row].op else { return None };
-    matches!(function[function[row].operands[0]].op, Op::Element(_)).then_some(kind)
+    match function[row].op {
+        Op::Load(kind) if prediction::is_cell(function, row) => Some(kind),
+        _ => None,
+    }
 }
 
 /// Makes sure that these [`checks`] can only fail on a row that is unset.

@@ -11,7 +11,7 @@
 //!
 //! The copies keep their tests, and the last leads to the loop as it was. Folding removes both.
 
-use crate::compiler::ir::{Block, Cfg, Function, MAIN, ssa};
+use crate::compiler::ir::{Block, Cfg, Function, FunctionId, MAIN, ssa};
 use crate::compiler::opt::analysis::counted_loop::CountedLoop;
 use crate::compiler::opt::passes::Context;
 use crate::compiler::opt::rewrite::copy;
@@ -27,7 +27,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let mut plans = Vec::new();
     for counted in CountedLoop::all(function, &cfg, &context.effects) {
         let runs_once = context.id == MAIN && counted.depth == 1;
-        if let Some((iterations, size)) = unrolled(function, &cfg, &counted)
+        if let Some((iterations, size)) = unrolled(function, context.id, &cfg, &counted)
             && size <= MAX_SIZE.min(room)
             && !runs_once
         {
@@ -49,11 +49,19 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     true
 }
 
-/// How many iterations a loop makes, and the size of that many copies.
-fn unrolled(function: &Function, cfg: &Cfg, counted: &CountedLoop) -> Option<(usize, usize)> {
+/// How many iterations a loop makes, and the size of that many copies. A loop that makes a call is
+/// only worth it in a search that backtracks: each copy then has its own branches to predict.
+fn unrolled(
+    function: &Function,
+    id: FunctionId,
+    cfg: &Cfg,
+    counted: &CountedLoop,
+) -> Option<(usize, usize)> {
     let iterations =
         counted.trip_count(function, cfg).filter(|&count| count <= MAX_ITERATIONS)? as usize;
-    Some((iterations, iterations * counted.size(function)?))
+    let ops = || counted.instructions(function).map(|value| function[value].op);
+    let only_recurses = ops().all(|op| !op.is_call() || op.direct_callee() == Some(id));
+    only_recurses.then(|| (iterations, iterations * counted.size(function)))
 }
 
 /// Puts a copy of the body between `previous` and the header, and gives the copy's latch.

@@ -9,7 +9,7 @@
 //! ```
 //!
 //! The guard covers every iteration but the last, which is always left to the original loop. Its
-//! own arithmetic wraps, so it first makes sure that the counter and the trip count are *small*.
+//! own arithmetic wraps, so it also makes sure that the counter and the trip count are *small*.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -96,7 +96,6 @@ impl<'a> Guard<'a> {
             self.with_constant(Add, distance, -counted.step.abs() * i64::from(at_least - 1));
         let most = self.function.constant(1 << DISTANCE_BITS);
         self.require(Op::Below, [spare, most]);
-        self.require_small(counted.counter);
         let step = self.function.constant(counted.step.abs());
         self.last_iteration = self.emit(Op::Arithmetic(Div, Mode::Natural), &[distance, step]);
     }
@@ -136,17 +135,21 @@ impl<'a> Guard<'a> {
     }
 
     /// Makes sure that none of the loop's [predictable checks](CountedLoop::predictable_checks) fails.
+    /// Every guard must do so, since this also tests the counter.
     pub fn prove(&mut self, checks: &[Value]) {
         // An index that is in bounds is small too, which saves tests for the arithmetic.
-        let (indices, others): (Vec<_>, Vec<_>) =
+        let (indices, others): (Vec<&Value>, Vec<&Value>) =
             checks.iter().partition(|&&check| self.function[check].op == Op::CheckIndex);
-        for &check in indices.into_iter().chain(others) {
+        for &check in indices {
+            let [vector, index, length] =
+                [0, 1, 2].map(|place| self.function[check].operands[place]);
+            let length = self.first(length);
+            self.require_index(vector, index, length);
+        }
+        self.require_small(self.counted.counter);
+        for &check in others {
             let operands = self.function[check].operands.clone();
             match (self.function[check].op, &operands[..]) {
-                (Op::CheckIndex, &[vector, index, length, ..]) => {
-                    let length = self.first(length);
-                    self.require_index(vector, index, length);
-                }
                 (Op::Arithmetic(Mul, _), &[a, b, ..]) => self.require_product_fits(a, b),
                 (Op::Arithmetic(..), &[a, b, ..]) => self.require_sum_fits(check, a, b),
                 _ => {

@@ -39,7 +39,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let cfg = Cfg::of(function);
     let mut loops = CountedLoop::all(function, &cfg, &context.effects);
     loops.retain(|counted| {
-        !context.finished_loops.contains(&counted.counter) && !leaves_soon(function, counted)
+        !context.finished_loops.contains(&counted.counter) && !follows_links(function, counted)
     });
     // A guard may use values of the loop before it, so all are built before any value is exported.
     let plans: Vec<_> = loops
@@ -56,13 +56,15 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     true
 }
 
-/// Whether the loop only goes on while two numbers are equal. It would seldom repay its guard.
-fn leaves_soon(function: &Function, counted: &CountedLoop) -> bool {
-    counted.unconditional.iter().filter(|&&block| block != counted.latch).any(|&block| {
-        let test = function[block].terminator.tested_or_returned();
-        let unlikely = test.and_then(|test| prediction::unlikely_side(function, test));
-        unlikely.is_some_and(|side| !counted.follows(function, block, 1 - side))
-    })
+/// Whether the loop goes over a list of indices whose length is data too, as over the neighbours of
+/// a node. Its end is hard to predict, and two loops would have that problem twice.
+fn follows_links(function: &Function, counted: &CountedLoop) -> bool {
+    let is_cell = |value| prediction::is_cell(function, value);
+    let end = &function[counted.end];
+    (is_cell(counted.end) || (end.op == Op::Length && is_cell(end.operands[0])))
+        && counted.instructions(function).any(|value| {
+            function[value].op == Op::CheckIndex && is_cell(function[value].operands[1])
+        })
 }
 
 struct Plan {
@@ -88,8 +90,10 @@ impl Plan {
         context: &mut Context,
         counted: CountedLoop,
     ) -> Option<Self> {
-        let size = counted.size(function).filter(|&size| size <= MAX_SIZE)?;
-        let proved = counted.predictable_checks(function);
+        // Beside a call, the tests of a loop cost nothing.
+        let has_call = counted.instructions(function).any(|value| function[value].op.is_call());
+        let size = Some(counted.size(function)).filter(|&size| size <= MAX_SIZE && !has_call)?;
+        let proved = counted.predictable_checks(function, false);
         let is_hoisted = |&value: &Value| {
             counted.step_of(value) == Some(0)
                 && matches!(function[value].op, Op::Arithmetic(..) | Op::Load(_))

@@ -109,4 +109,35 @@ impl Generator {
              WHILE (and (not {found}) (lt {i} {end})) {body}; ECHO (if {found} {i} -1)"
         ))
     }
+
+    /// Tests whether numbers next to its ends are in a range, which may be empty or very wide.
+    pub fn range_test(&mut self) -> Option<String> {
+        self.beyond_course()?;
+        self.needs(&[Construct::Vectors, Construct::While])?;
+        let [v, x] = self.fresh(["v", "x"]);
+        let (least, greatest) = self.word_limits();
+        let (low, high) = self.pick([
+            (0, 3),
+            (0, 3),
+            (-2, 1),
+            (2, 1),
+            (least, 2),
+            (-2, greatest),
+            (least, greatest),
+        ]);
+        let end = if self.chance(30) { format!("(len {v})") } else { high.to_string() };
+        let mut tests = [
+            self.pick([format!("(lt {low} {x})"), format!("(not (lt {x} {low}))")]),
+            self.pick([format!("(lt {x} {end})"), format!("(not (lt {end} {x}))")]),
+        ];
+        self.rng.shuffle(&mut tests);
+        let [a, b] = tests;
+        let test = self.pick([format!("(and {a} {b})"), format!("(or (not {a}) (not {b}))")]);
+        let first = self.pick([low, high]).saturating_sub(2).min(greatest - 5);
+        let [size, first, stop] = [3, first, first + 5].map(|number| self.hidden(number));
+        Some(format!(
+            "CONST {v} (vec int) (if (lt {first} 1) (alloc {size}) (alloc 2)); VAR {x} int; SET {x} {first}; \
+             WHILE (lt {x} {stop}) [ IF {test} [ ECHO {x} ] [ ECHO 7 ]; SET {x} (add {x} 1) ]"
+        ))
+    }
 }

@@ -5,28 +5,48 @@ use crate::fault::Fault;
 use crate::testing::generate::aps::{Construct, Generator};
 
 /// How far an index may be from the counter. It is more than the iterations of a chunk.
-const MARGIN: i64 = 9;
+pub const MARGIN: i64 = 9;
 
 /// What the body of such a loop can name.
-struct Names {
-    vectors: [String; 3],
-    counter: String,
+pub struct Names {
+    pub vectors: [String; 3],
+    pub counter: String,
     /// An invariant, and the index of the last cell.
-    factor: String,
-    last: String,
-    total: String,
+    pub factor: String,
+    pub last: String,
+    pub total: String,
 }
 
 impl Generator {
     /// Maps, stencils and reductions on three vectors of integers.
     pub fn loop_on_arrays(&mut self) -> Option<String> {
+        let length = self.rng.i64(14..32) + 2 * MARGIN;
+        self.with_arrays(length, |this, names, commands| {
+            let body = match this.rng.u32(..15) {
+                0..4 => vec![this.operation_at_limit(names, commands)],
+                4..7 => vec![this.division_at_limit(names, commands)],
+                7 => vec![this.recurrence(names, &names.counter)],
+                8 => vec![this.lane_command(names, 1), this.lane_command(names, 1)],
+                9 => this.stores_around_fixed_cell(names, length),
+                10 => vec![this.wide_stencil(names)],
+                _ => vec![this.lane_command(names, 1)],
+            };
+            commands.push(this.sweep(&names.counter, length, None, &body.join("; ")));
+        })
+    }
+
+    /// Defines the vectors, lets `work` add commands, and echoes every cell.
+    pub fn with_arrays(
+        &mut self,
+        length: i64,
+        work: impl FnOnce(&mut Self, &Names, &mut Vec<String>),
+    ) -> Option<String> {
         self.beyond_course()?;
         self.needs(&[Construct::Vectors])?;
         self.with_total(|this, total| {
             let [a, b, c, i, k, last] = this.fresh(["a", "b", "c", "i", "k", "last"]);
             let names = Names { vectors: [a, b, c], counter: i, factor: k, last, total: total.into() };
             let Names { vectors: [a, b, c], counter: i, factor: k, last, .. } = &names;
-            let length = this.rng.i64(14..32) + 2 * MARGIN;
             let factor = if this.chance(15) { this.edge_of_lane() } else { this.rng.i64(-4..9) };
             let mut commands = vec![
                 format!("CONST {k} int {}", this.hidden(factor)),
@@ -40,14 +60,7 @@ impl Generator {
                 let start = this.edge_of_lane();
                 commands.push(format!("SET {total} {}", this.hidden(start)));
             }
-            let body = match this.rng.u32(..11) {
-                0..4 => vec![this.operation_at_limit(&names, &mut commands)],
-                4 => vec![this.recurrence(&names, i)],
-                5 => vec![this.lane_command(&names, 1), this.lane_command(&names, 1)],
-                6 => this.stores_around_fixed_cell(&names, length),
-                _ => vec![this.lane_command(&names, 1)],
-            };
-            commands.push(this.sweep(i, length, &body.join("; ")));
+            work(this, &names, &mut commands);
             commands.push(format!(
                 "SET {i} 0; WHILE (lt {i} {length}) [ ECHO (nth {a} {i}); ECHO (nth {b} {i}); SET {i} (add {i} 1) ]"
             ));
@@ -72,7 +85,7 @@ impl Generator {
                 format!("SET {source} {truth}"),
                 format!("SET {total} (add {total} (if {source} 1 0))"),
             ]);
-            let sweep = this.sweep(&i, length, &body);
+            let sweep = this.sweep(&i, length, None, &body);
             Some(format!(
                 "CONST {a} (vec bool) (alloc {size}); CONST {b} (vec bool) {other}; VAR {i} int; \
                  WHILE (lt {i} {size}) [ SET (nth {a} {i}) true; SET {i} (add {i} {stride}) ]; {sweep}; \
@@ -104,19 +117,19 @@ impl Generator {
     fn edge_of_lane(&mut self) -> i64 {
         let magnitude = match self.rng.u32(..4) {
             0 => self.word_limits().1,
-            _ => 1 << self.pick([31, 31, 31, 32, 57, 58, 60, 61, 62]),
+            _ => 1 << self.pick([0, 31, 31, 31, 32, 51, 57, 58, 60, 61, 62]),
         };
         (magnitude * self.pick([1, -1])).saturating_add(self.rng.i64(-2..=1))
     }
 
-    /// Defines a vector of small numbers of both signs, and perhaps a few large ones.
+    /// Defines a vector of small numbers, of one sign or both, and perhaps a few large ones.
     fn array(&mut self, v: &str, i: &str, length: i64) -> String {
         let (size, modulus) = (self.hidden(length), self.pick(["7", "16", "101"]));
         let multiple = format!("(mul {i} {})", self.rng.u8(3..60));
-        let scattered = self.remainder(&multiple, modulus);
+        let (scattered, shift) = (self.remainder(&multiple, modulus), self.pick([3, 0, -1]));
         let mut text = format!(
             "CONST {v} (vec int) (alloc {size}); SET {i} 0; \
-             WHILE (lt {i} {size}) [ SET (nth {v} {i}) (sub {scattered} 3); SET {i} (add {i} 1) ]"
+             WHILE (lt {i} {size}) [ SET (nth {v} {i}) (sub {scattered} {shift}); SET {i} (add {i} 1) ]"
         );
         let fewest = u8::from(self.goal == Some(Fault::Overflow));
         for _ in 0..self.pick([fewest, fewest, 1, 2]) {
@@ -125,8 +138,9 @@ impl Generator {
         text
     }
 
-    /// Runs `body` up or down all the indices but the margins, or a little too far.
-    fn sweep(&mut self, i: &str, length: i64, body: &str) -> String {
+    /// Runs `body` up or down all the indices but the margins, or a little too far. It
+    /// leaves early unless `test` holds.
+    pub fn sweep(&mut self, i: &str, length: i64, test: Option<&str>, body: &str) -> String {
         let mut ends = [MARGIN, length - MARGIN - 1];
         if self.risks(Fault::IndexOutOfBounds) {
             let (side, excess) = (self.rng.usize(..2), self.rng.i64(MARGIN - 1..MARGIN + 3));
@@ -139,6 +153,7 @@ impl Generator {
             5 => (&low, format!("(not (eq {i} {high}))"), "add"),
             _ => (&high, format!("(not (lt {i} {low}))"), "sub"),
         };
+        let condition = test.map_or(condition.clone(), |test| format!("(and {condition} {test})"));
         format!("SET {i} {start}; WHILE {condition} [ {body}; SET {i} ({step} {i} 1) ]")
     }
 
@@ -155,7 +170,7 @@ impl Generator {
     fn operation_at_limit(&mut self, names: &Names, commands: &mut Vec<String>) -> String {
         let Names { vectors: [a, b, c], counter: i, total, .. } = names;
         let [x, y] = [a, b].map(|v| format!("(nth {v} {i})"));
-        let distance = self.pick([-4, -3, -3, -1, 1, 3, 3, 4]);
+        let distance = self.pick([-8, -7, -7, -4, -3, -3, -1, 1, 3, 3, 4, 7, 7, 8]);
         let (command, bits) = match self.rng.u32(..8) {
             0 => (format!("SET {y} (mul {x} {y})"), [31, 31, 32]),
             1 => (format!("SET {y} (mul {y} {x})"), [31, 31, 32]),
@@ -172,7 +187,40 @@ impl Generator {
         command
     }
 
-    fn lane_command(&mut self, names: &Names, depth: u32) -> String {
+    /// A division whose dividends lie next to multiples of the divisor, and may be too large.
+    fn division_at_limit(&mut self, names: &Names, commands: &mut Vec<String>) -> String {
+        let Names { vectors: [a, b, _], counter: i, .. } = names;
+        let log = self.pick([1, 15, 15, 19, 29, 30, 30, 31, 40, 51]);
+        let anywhere = self.rng.i64(0..1 << log);
+        let number = (1 << log) + self.pick([1, (1 << log) - 1, anywhere]);
+        let (divisor, bits) = match self.rng.u32(..4) {
+            0 => (self.hidden(number), 51),
+            1 => (format!("(add (nth {b} {i}) {number})"), 51),
+            _ => (number.to_string(), if log < 31 { log + 31 } else { 51 }),
+        };
+        let limit = 1i64 << (bits + self.pick([0, 0, 0, 1]));
+        for _ in 0..8 {
+            let quotient = self.rng.i64(limit / number / 2..=limit / number);
+            let dividend = (quotient * number + self.rng.i64(-1..=1)) * self.pick([1, 1, 1, -1]);
+            commands.push(format!("SET (nth {a} {}) {dividend}", MARGIN + self.rng.i64(0..16)));
+        }
+        let dividend = format!("(nth {a} {i})");
+        let remainder = self.remainder(&dividend, &divisor);
+        format!("SET {dividend} {}", self.pick([format!("(div {dividend} {divisor})"), remainder]))
+    }
+
+    /// More constants and invariants than a kernel has registers for.
+    fn wide_stencil(&mut self, names: &Names) -> String {
+        let Names { vectors: [a, b, _], counter: i, .. } = names;
+        let sum = (-3..self.rng.i64(2..6)).fold(names.factor.clone(), |sum, offset| {
+            let weight =
+                if self.rng.bool() { self.fixed_cell(names) } else { (offset + 9).to_string() };
+            format!("(add {sum} (mul (add (nth {a} (add {i} {offset})) {offset}) {weight}))")
+        });
+        format!("SET (nth {b} {i}) {sum}")
+    }
+
+    pub fn lane_command(&mut self, names: &Names, depth: u32) -> String {
         let value = self.lane_value(names, 2);
         let fixed = self.fixed_cell(names);
         let variable = if self.chance(20) { &fixed } else { &names.total };
@@ -241,8 +289,10 @@ impl Generator {
             };
         }
         let [a, b] = [depth - 1, 0].map(|depth| self.lane_value(names, depth));
-        let divisor = self.pick(["2", "4", "3", "7", "1000", "65536", "2147483647"]);
-        match self.rng.u32(..10) {
+        let varying = format!("(add {} 4)", self.moving_cell(names));
+        let divisor = self.pick(["2", "4", "3", "7", "1000", "65536", "2147483647", &varying]);
+        match self.rng.u32(..11) {
+            10 => format!("(if (lt {b} 0) (sub 0 {b}) {b})"),
             0 => format!("(div {a} {divisor})"),
             1 => self.remainder(&a, divisor),
             2 => format!("(if {} {a} {b})", self.lane_condition(names)),

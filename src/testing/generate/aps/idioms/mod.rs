@@ -6,10 +6,12 @@
 mod arithmetic;
 mod branches;
 mod closures;
+mod columns;
 mod effects;
 mod kernels;
 mod loops;
 mod memory;
+mod searches;
 mod sweeps;
 mod vectors;
 
@@ -42,6 +44,11 @@ impl Generator {
             (5 * bounds * bounds, &Self::long_sweep),
             (14 * overflow.max(bounds), &Self::loop_on_arrays),
             (3 * bounds, &Self::loop_on_booleans),
+            (8 * bounds, &Self::long_search),
+            (3, &Self::trial_division),
+            (4 * bounds * is_after(Fault::UnsetVector), &Self::column_walk),
+            (3, &Self::range_test),
+            (2, &Self::backtracking),
             (3 * bounds, &Self::checked_index),
             (5 * bounds, &Self::computed_index),
             (3, &Self::matrix),

@@ -34,7 +34,7 @@ pub struct Body<'a> {
     /// Where the current block runs, unless that is in every lane.
     pub mask: Option<Condition>,
     pub has_stored: bool,
-    has_rare_edge: bool,
+    pub takes_turns: bool,
     /// The reductions that something is added to. Only for a sum does a share tell if that fits.
     summed: FxHashSet<usize>,
     words: FxHashMap<Value, Node>,
@@ -47,26 +47,25 @@ pub struct Body<'a> {
 type MaskedEdge<'a> = (Option<Condition>, &'a [Value]);
 
 /// Gives `None` if the loop has no vector form.
-pub fn translate(function: &Function, counted: &CountedLoop, lanes: u32) -> Option<Plan> {
+pub fn translate(function: &Function, counted: &CountedLoop, lanes: Lanes) -> Option<Plan> {
     let mut body = Body {
         function,
         counted,
-        lanes: Lanes::default(),
+        lanes,
         reductions: Reductions::default(),
         inputs: Vec::new(),
         accumulators: Vec::new(),
         cells: Vec::new(),
         mask: None,
         has_stored: false,
-        has_rare_edge: false,
+        takes_turns: false,
         summed: FxHashSet::default(),
         words: FxHashMap::default(),
         conditions: FxHashMap::default(),
         incoming: FxHashMap::default(),
     };
-    (body.lanes.kernel.lanes, body.lanes.kernel.chunk) = (lanes, lanes);
     body.find_cells()?;
-    let checks = counted.predictable_checks(function);
+    let checks = counted.predictable_checks(function, true);
     let exit_test =
         function[counted.latch].terminator.tested_or_returned().filter(|_| !counted.is_open);
     let skipped: FxHashSet<Value> = checks.iter().copied().chain(exit_test).collect();
@@ -131,7 +130,7 @@ impl Body<'_> {
                 self.incoming.entry(edge.block).or_default().push((mask, &edge.arguments));
             } else {
                 self.lanes.stop_if(mask?);
-                self.has_rare_edge = true;
+                self.takes_turns = true;
             }
         }
         Some(())
@@ -306,21 +305,16 @@ impl Body<'_> {
         self.write_stores()?;
         let stops = self.lanes.stops.clone();
         let is_useful =
-            self.has_rare_edge || !(reductions.is_empty() && self.lanes.kernel.stores.is_empty());
+            self.takes_turns || !(reductions.is_empty() && self.lanes.kernel.stores.is_empty());
         if !(is_useful && stops.into_iter().all(|mask| self.is_independent(mask))) {
             return None;
         }
-        // The guard tests the range of an invariant once, in place of the kernel.
-        let mut ranges = Vec::new();
-        self.lanes.narrowed.retain(|&(node, bits)| {
-            let VectorOp::Input(slot) = self.lanes.kernel.nodes[node] else { return true };
-            ranges.push((self.inputs[slot as usize - 1], bits));
-            false
-        });
+        let input = |&(slot, bits): &(u32, u32)| (self.inputs[slot as usize - 1], bits);
+        let ranges = self.lanes.narrowed_inputs.iter().map(input).collect();
         let kernel = self.lanes.finish();
         (kernel.streams.len() <= MAX_STREAMS).then_some(())?;
-        kernel.schedule()?;
-        let Self { inputs, cells, has_rare_edge, .. } = self;
-        Some(Plan { kernel, inputs, ranges, cells, reductions, checks, has_rare_edge })
+        let size = kernel.schedule()?.in_loop.len();
+        let Self { inputs, cells, takes_turns, .. } = self;
+        Some(Plan { kernel, size, inputs, ranges, cells, reductions, checks, takes_turns })
     }
 }

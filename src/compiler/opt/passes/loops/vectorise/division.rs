@@ -22,6 +22,9 @@ const FLOAT_BIAS: i64 = 0x4330 << 48;
 impl Lanes {
     /// It divides the magnitude, and then gives the result its sign.
     pub fn divide(&mut self, op: Arithmetic, a: Node, b: Node, is_natural: bool) -> Option<Node> {
+        if !is_natural {
+            self.prefer_natural(a)?;
+        }
         let sign = (!is_natural && self.interval(a).low < 0).then(|| {
             let zero = self.constant(0);
             self.binary(LaneOp::Greater, zero, a)

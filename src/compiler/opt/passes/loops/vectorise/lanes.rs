@@ -7,8 +7,8 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::compiler::ir::Arithmetic;
 use crate::compiler::ir::kernel::{Kernel, LaneOp, Node, VectorOp};
+use crate::compiler::ir::{Arithmetic, Cpu};
 use crate::compiler::opt::analysis::interval::Interval;
 
 /// A node is narrowed to `-2^bits <= node < 2^bits`. These are the bits of a factor and of a term.
@@ -30,18 +30,35 @@ impl std::ops::Not for Condition {
     }
 }
 
+/// Which numbers pass the test of a narrowed node.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Signs {
+    #[default]
+    Any,
+    /// The test takes half the instructions, and a division has no sign to care for.
+    NotNegative,
+}
+
 #[derive(Default)]
 pub struct Lanes {
     pub kernel: Kernel,
+    signs: Signs,
     known: FxHashMap<VectorOp, Node>,
     intervals: SecondaryMap<Node, Interval>,
     /// The narrowed nodes, with their bits.
-    pub narrowed: Vec<(Node, u32)>,
+    narrowed: Vec<(Node, u32)>,
+    /// The same for inputs, by their slots. The guard tests those once, and allows any sign.
+    pub narrowed_inputs: Vec<(u32, u32)>,
     /// The masks at which the kernel stops.
     pub stops: Vec<Node>,
 }
 
 impl Lanes {
+    pub fn new(cpu: Cpu, signs: Signs) -> Self {
+        let kernel = Kernel { lanes: cpu.lanes(), chunk: cpu.lanes(), ..Kernel::default() };
+        Self { kernel, signs, ..Self::default() }
+    }
+
     pub fn node(&mut self, op: VectorOp) -> Node {
         *self.known.entry(op).or_insert_with(|| self.kernel.nodes.push(op))
     }
@@ -114,13 +131,36 @@ impl Lanes {
 
     /// Gives `None` if the node can never be in that range.
     pub fn narrow(&mut self, node: Node, bits: u32) -> Option<()> {
-        let (range, interval) = (Interval::new(-1 << bits, (1 << bits) - 1), self.intervals[node]);
-        if !range.contains(interval) {
+        let fits = Interval::new(-1 << bits, (1 << bits) - 1).contains(self.intervals[node]);
+        if fits { Some(()) } else { self.test_range(node, bits) }
+    }
+
+    /// Under [`Signs::NotNegative`], makes sure that a node is not negative, unless it is an input.
+    pub fn prefer_natural(&mut self, node: Node) -> Option<()> {
+        let is_input = matches!(self.kernel.nodes[node], VectorOp::Input(_));
+        if self.signs == Signs::Any || self.intervals[node].low >= 0 || is_input {
+            return Some(());
+        }
+        self.test_range(node, TERM_BITS)
+    }
+
+    fn test_range(&mut self, node: Node, bits: u32) -> Option<()> {
+        let (mut range, interval) =
+            (Interval::new(-1 << bits, (1 << bits) - 1), self.intervals[node]);
+        if let VectorOp::Input(slot) = self.kernel.nodes[node] {
+            self.narrowed_inputs.push((slot, bits));
+        } else {
             self.narrowed.retain(|&(other, _)| other != node);
             self.narrowed.push((node, bits));
-            self.within(node, range);
+            range.low = -self.bias(bits);
         }
+        self.within(node, range);
         (interval.low <= range.high && range.low <= interval.high).then_some(())
+    }
+
+    /// What makes the least number that a narrowed node may be zero.
+    fn bias(&self, bits: u32) -> i64 {
+        if self.signs == Signs::Any { 1 << bits } else { 0 }
     }
 
     /// A sum or a difference. If it `must_fit`, the kernel stops before it could overflow.
@@ -159,8 +199,8 @@ impl Lanes {
         self.intervals[a].apply(op, self.intervals[b]).in_a_word()
     }
 
-    /// Joins all the reasons to stop into one test. A node is within its range if no bit above
-    /// `bits` is set in `node + 2^bits`, and shifts bring those bits to the same place for all.
+    /// Joins all the reasons to stop into one test. A node is within its range if its high bits are
+    /// clear once it has its bias, and shifts bring those bits to the same place for all.
     pub fn finish(mut self) -> Kernel {
         let mut narrowed = std::mem::take(&mut self.narrowed);
         narrowed.sort_by_key(|&(node, bits)| (std::cmp::Reverse(bits), node));
@@ -168,7 +208,10 @@ impl Lanes {
         for group in narrowed.chunk_by(|a, b| a.1 == b.1) {
             let bits = group[0].1;
             let biased = group.iter().fold(None, |so_far, &(node, _)| {
-                let biased = self.with_constant(LaneOp::Add, node, 1 << bits);
+                let biased = match self.bias(bits) {
+                    0 => node,
+                    bias => self.with_constant(LaneOp::Add, node, bias),
+                };
                 Some(self.union(so_far, biased))
             });
             let wider =
@@ -178,7 +221,8 @@ impl Lanes {
         for mask in std::mem::take(&mut self.stops) {
             all = Some(self.union(all, mask));
         }
-        self.kernel.stop = all.map(|all| [all, self.constant(-2 << current_bits)]);
+        let forbidden = -(1 << current_bits) - self.bias(current_bits);
+        self.kernel.stop = all.map(|all| [all, self.constant(forbidden)]);
         self.kernel
     }
 

@@ -109,6 +109,12 @@ impl Body<'_> {
         let position = self.position(address)?;
         self.cells[position].is_loaded_after_store |= self.has_stored;
         let cells = &self.cells[position];
+        // As in `if w <= j then v[j - w]`, the first iterations may have no such cell to read.
+        self.takes_turns |= self.mask.is_some()
+            && cells.contents.is_none()
+            && cells.step != 0
+            && cells.index != self.counted.counter
+            && self.counted.tests_counter(self.function);
         let node = match (cells.contents, cells.step, cells.is_stored) {
             (Some(known), ..) => known,
             (None, 0, true) => self.accumulator(load),

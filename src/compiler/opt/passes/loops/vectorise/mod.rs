@@ -32,12 +32,15 @@ use crate::compiler::ir::kernel::KernelId;
 use crate::compiler::ir::{Cfg, Comparison, Cpu, Function, Kind, Op, Value, Values};
 use crate::compiler::opt::analysis::counted_loop::CountedLoop;
 use crate::compiler::opt::passes::Context;
+use lanes::{Lanes, Signs};
 use plan::{Cells, Plan};
 use stretches::Stretches;
 
 /// Below this many iterations, calling a kernel costs more than it saves.
 const MIN_ITERATIONS: u32 = 16;
 const MAX_SIZE: usize = 120;
+/// How many instructions a kernel must save by taking no negative number, to be tried first.
+const MIN_SAVING: usize = 2;
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
     context.finished_loops.clear();
@@ -57,7 +60,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
         let usual = || with_plan(rare::usual_loop(function, &cfg, &whole, &context.effects)?);
         let Some((plan, counted)) = with_plan(whole.clone()).or_else(usual) else { continue };
         let id = context.module.kernels.next_key();
-        if plan.has_rare_edge {
+        if plan.takes_turns {
             let stretches = Stretches::new(function, &cfg, &counted);
             let mut guard = stretches.guard(function, &counted);
             let (done, mut arguments) = call(&mut guard, &counted, &plan, id, cpu);
@@ -69,10 +72,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
             let (_, arguments) = call(&mut guard, &counted, &plan, id, cpu);
             guard.finish(Some(arguments));
         }
-        if leaves_early
-            || std::env::var_os("FIN").is_some()
-            || (plan.kernel.stop.is_none() && plan.cells.len() <= 2)
-        {
+        if leaves_early || (plan.kernel.stop.is_none() && plan.cells.len() <= 2) {
             context.finished_loops.insert(counted.counter);
         }
         context.module.kernels.push(plan.kernel);
@@ -82,14 +82,21 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
 }
 
 fn plan(function: &Function, cfg: &Cfg, counted: &CountedLoop, cpu: Cpu) -> Option<Plan> {
-    let plan = body::translate(function, counted, cpu.lanes())?;
-    let fewest = match plan.has_rare_edge {
+    let plan = body::translate(function, counted, Lanes::new(cpu, Signs::Any))?;
+    let fewest = match plan.takes_turns {
         true => 2 * stretches::call_cost(function, counted),
         false => MIN_ITERATIONS.max(plan.kernel.chunk),
     };
     let is_short = counted.trip_count(function, cfg).is_some_and(|count| count <= fewest.into());
     let overlaps = conflicts(&plan).any(|(stored, other)| surely_overlap(stored, other, &plan));
-    (!is_short && !overlaps).then_some(plan)
+    (!is_short && !overlaps).then_some(())?;
+    if plan.kernel.stop.is_none() {
+        return Some(plan);
+    }
+    Some(match body::translate(function, counted, Lanes::new(cpu, Signs::NotNegative)) {
+        Some(bold) if bold.size + MIN_SAVING <= plan.size => bold.with_fallback(plan),
+        _ => plan,
+    })
 }
 
 /// The pairs of cells that are written and other cells that must be kept apart from them.

@@ -5,6 +5,8 @@ use crate::compiler::ir::{Kind, Value};
 
 pub struct Plan {
     pub kernel: Kernel,
+    /// How many nodes it computes for each chunk.
+    pub size: usize,
     /// The values whose first value the kernel is given, from the second slot on.
     pub inputs: Vec<Value>,
     /// The invariants that must lie within ±2^bits, with those bits.
@@ -13,8 +15,18 @@ pub struct Plan {
     pub reductions: Vec<Reduction>,
     /// The checks that are left to the guard.
     pub checks: Vec<Value>,
-    /// Whether the kernel stops at an iteration that leaves the loop, or takes a rare arm.
-    pub has_rare_edge: bool,
+    /// Whether the scalar loop must come back to the kernel: that stops at rare edges, or its guard
+    /// may fail for the first iterations alone.
+    pub takes_turns: bool,
+}
+
+impl Plan {
+    /// Hands over to another plan of the same loop, when this one's kernel stops.
+    pub fn with_fallback(mut self, other: Self) -> Self {
+        self.kernel.fallback = Some(Box::new(other.kernel));
+        self.ranges.extend(other.ranges);
+        self
+    }
 }
 
 /// The cells that one address of the loop goes through.

@@ -27,7 +27,7 @@ const CALL_SIZE: usize = 192;
 
 /// The same in iterations. It is at least a chunk.
 pub fn call_cost(function: &Function, counted: &CountedLoop) -> u32 {
-    (CALL_SIZE / counted.size(function).unwrap_or(CALL_SIZE)).clamp(8, 32) as u32
+    (CALL_SIZE / counted.size(function)).clamp(8, 32) as u32
 }
 
 pub struct Stretches {
