@@ -72,7 +72,7 @@ pub enum Op {
 
     /// The address of that many words on the stack, which the pieces of a large function share.
     Frame(u32),
-    /// `frame`. No pass moves or merges it.
+    /// `frame`, or the address of a global. No pass moves or merges it.
     LoadSlot(u32),
     /// `frame, value`
     StoreSlot(u32),

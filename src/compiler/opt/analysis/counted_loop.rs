@@ -287,7 +287,7 @@ impl CountedLoop {
             (Op::Arithmetic(Div | Rem, _), &[a, b]) if function.as_constant(b) > Some(0) => {
                 if_invariant(&[a])
             }
-            (Op::Load(_), &[address]) if function[address].op != Op::Select => {
+            (Op::Load(_), &[address]) if can_read_early(function, address) => {
                 if_invariant(operands)
             }
             (Op::Check(_) | Op::CheckIf(_), _) => if_invariant(&operands[..1]),
@@ -339,6 +339,15 @@ impl Count {
             let step = constant_step(function, counter, tested).filter(|&step| step > 0)?;
             Some(Self { position, step, offset: step, tested, end, includes_end: false })
         })
+    }
+}
+
+/// A select may choose a cell whose index has yet to be checked, unless it is one of `hoist`'s,
+/// which chooses the vector's length when the index is wrong.
+fn can_read_early(function: &Function, address: Value) -> bool {
+    match (function[address].op, &function[address].operands[..]) {
+        (Op::Select, &[_, cell, vector]) => function[cell].operands.first() == Some(&vector),
+        _ => true,
     }
 }
 

@@ -98,9 +98,10 @@ impl Hoister<'_, '_> {
         match self.function[value].op {
             Op::Load(kind) => {
                 let address = self.function[value].operands[0];
-                // An address that is a select is one that this pass has made safe, for an inner loop.
-                if let Op::Element(_) = self.function[address].op {
-                    self.load_within_bounds(value, address, kind);
+                match self.function[address].op {
+                    Op::Element(_) => self.load_within_bounds(value, address, kind),
+                    Op::Select => return false,
+                    _ => {}
                 }
                 true
             }

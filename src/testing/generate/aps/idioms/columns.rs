@@ -16,7 +16,7 @@ impl Generator {
         ])?;
         self.with_total(|this, total| {
             let [m, i, j, row, put] = this.fresh(["m", "i", "j", "row", "put"]);
-            let (rows, width) = (this.rng.i64(6..24), this.rng.i64(2..6));
+            let (rows, width) = (this.rng.i64(8..32), this.rng.i64(2..6));
             let column = this.rng.i64(1..width) + i64::from(this.chance(10) && this.risks(Fault::IndexOutOfBounds));
             let length = if this.risks(Fault::IndexOutOfBounds) { column } else { column + 1 };
             let new_row = match this.risks(Fault::UnsetVector) {
@@ -31,7 +31,7 @@ impl Generator {
             let replace = this.pick([
                 format!("SET (nth {m} {place}) {row}"),
                 format!("CALL {put} (adr (nth {m} {place})) {depth}"),
-                each_row(&format!("IF (eq {i} {place}) [ SET (nth {m} {i}) {row} ] [ SET {i} {i} ]")),
+                each_row(&format!("IF (lt {i} {place}) [ SET (nth {m} {i}) {row} ] [ SET {i} {i} ]")),
             ]);
             let cell = format!("(nth (nth {m} {i}) {j})");
             let work = this.pick([

@@ -193,12 +193,13 @@ impl Generator {
         let log = self.pick([1, 15, 15, 19, 29, 30, 30, 31, 40, 51]);
         let anywhere = self.rng.i64(0..1 << log);
         let number = (1 << log) + self.pick([1, (1 << log) - 1, anywhere]);
+        let sign = self.pick([1, 1, -1]);
         let (divisor, bits) = match self.rng.u32(..4) {
-            0 => (self.hidden(number), 51),
+            0 => (self.hidden(number * sign), 51),
             1 => (format!("(add (nth {b} {i}) {number})"), 51),
             _ => (number.to_string(), if log < 31 { log + 31 } else { 51 }),
         };
-        let limit = 1i64 << (bits + self.pick([0, 0, 0, 1]));
+        let limit = 1i64 << (bits + self.pick([0, 0, 1, 2])).min(62);
         for _ in 0..8 {
             let quotient = self.rng.i64(limit / number / 2..=limit / number);
             let dividend = (quotient * number + self.rng.i64(-1..=1)) * self.pick([1, 1, 1, -1]);

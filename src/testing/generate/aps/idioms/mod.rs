@@ -46,7 +46,7 @@ impl Generator {
             (3 * bounds, &Self::loop_on_booleans),
             (8 * bounds, &Self::long_search),
             (3, &Self::trial_division),
-            (4 * bounds * is_after(Fault::UnsetVector), &Self::column_walk),
+            (5 * bounds * is_after(Fault::UnsetVector), &Self::column_walk),
             (3, &Self::range_test),
             (2, &Self::backtracking),
             (3 * bounds, &Self::checked_index),

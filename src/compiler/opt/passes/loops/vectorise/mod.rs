@@ -38,7 +38,7 @@ use stretches::Stretches;
 
 /// Below this many iterations, calling a kernel costs more than it saves.
 const MIN_ITERATIONS: u32 = 16;
-const MAX_SIZE: usize = 120;
+const MAX_SIZE: usize = 160;
 /// How many instructions a kernel must save by taking no negative number, to be tried first.
 const MIN_SAVING: usize = 2;
 
@@ -94,7 +94,7 @@ fn plan(function: &Function, cfg: &Cfg, counted: &CountedLoop, cpu: Cpu) -> Opti
         return Some(plan);
     }
     Some(match body::translate(function, counted, Lanes::new(cpu, Signs::NotNegative)) {
-        Some(bold) if bold.size + MIN_SAVING <= plan.size => bold.with_fallback(plan),
+        Some(cheap) if cheap.size + MIN_SAVING <= plan.size => cheap.with_fallback(plan),
         _ => plan,
     })
 }
