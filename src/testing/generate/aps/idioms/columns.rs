@@ -11,6 +11,7 @@ impl Generator {
             Construct::NestedVectors,
             Construct::VarParameters,
             Construct::VectorVariables,
+            Construct::Procedures,
             Construct::Recursion,
             Construct::Shadowing,
         ])?;

@@ -45,6 +45,7 @@ impl Generator {
             (14 * overflow.max(bounds), &Self::loop_on_arrays),
             (3 * bounds, &Self::loop_on_booleans),
             (8 * bounds, &Self::long_search),
+            (3, &Self::search_that_returns),
             (3, &Self::trial_division),
             (5 * bounds * is_after(Fault::UnsetVector), &Self::column_walk),
             (3, &Self::range_test),

@@ -86,6 +86,22 @@ impl Generator {
         )
     }
 
+    /// A function that returns from its loop, if the key is in the vector at all.
+    pub fn search_that_returns(&mut self) -> Option<String> {
+        // At the course's levels, both arms of an `IF` return or neither does.
+        self.beyond_course().filter(|()| self.dialect.settings.level.is_none())?;
+        self.needs(&[Construct::Return, Construct::Vectors, Construct::While])?;
+        let [f, v, key, i] = self.fresh(["f", "v", "key", "i"]);
+        let length = self.pick([5, 5, 70, 120]);
+        let (size, place, sought) = (self.hidden(length), self.rng.i32(0..length), self.int(0));
+        Some(format!(
+            "CONST {v} (vec int) (alloc {size}); SET (nth {v} {place}) 7; \
+             FUN {f} int [{key}:int] [ VAR {i} int; SET {i} 0; WHILE (lt {i} (len {v})) \
+             [ IF (eq (nth {v} {i}) {key}) [ RETURN {i} ] [ SET {i} (add {i} 1) ] ]; RETURN -1 ]; \
+             ECHO ({f} 7); ECHO ({f} {sought})"
+        ))
+    }
+
     /// Tries the divisors of a number, in a loop that may have no fixed end.
     pub fn trial_division(&mut self) -> Option<String> {
         self.beyond_course()?;
