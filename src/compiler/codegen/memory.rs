@@ -56,7 +56,7 @@ impl Translator<'_, '_> {
             }
             Op::Length => return Some(self.field(operands[0], 0)),
             Op::Field(index) => return Some(self.field(operands[0], 1 + index as usize)),
-            Op::Element(_) => {
+            Op::Element(..) => {
                 let (base, offset) = self.address(value);
                 return Some(self.clif.builder.ins().iadd_imm_s(base, i64::from(offset)));
             }
@@ -160,7 +160,9 @@ impl Translator<'_, '_> {
     /// An address as a base and an offset, computed next to its use to make one addressing mode.
     /// The base may be outside the vector, but no collection can come before it is used.
     fn address(&mut self, address: Value) -> (clif::Value, i32) {
-        let Op::Element(kind) = self.function[address].op else { return (self.word(address), 0) };
+        let Op::Element(kind, _) = self.function[address].op else {
+            return (self.word(address), 0);
+        };
         let [vector, index] = [0, 1].map(|place| self.function[address].operands[place]);
         let (index, cells) = match self.function.as_offset(index) {
             Some((base, cells @ -1024..1024)) if !self.is_computed(index) => (base, cells as i32),

@@ -42,7 +42,7 @@ impl<'t, 'a> Translator<'t, 'a> {
                     }
                     Op::Arithmetic(..) => &operands[..2],
                     Op::CheckIndex => &operands[..3],
-                    Op::Element(_) if function.as_offset(operands[1]).is_some() => &operands[..1],
+                    Op::Element(..) if function.as_offset(operands[1]).is_some() => &operands[..1],
                     Op::CheckIf(_) => &[],
                     _ => operands,
                 };
@@ -200,7 +200,7 @@ impl<'t, 'a> Translator<'t, 'a> {
                 self.check_index(operands);
                 return None;
             }
-            Op::Element(_) if !self.needed.contains(value) => return None,
+            Op::Element(..) if !self.needed.contains(value) => return None,
             Op::Frame(words) => {
                 let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, 8 * words, 3);
                 let slot = self.clif.builder.create_sized_stack_slot(slot);

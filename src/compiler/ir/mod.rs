@@ -26,7 +26,7 @@ pub use cfg::Cfg;
 pub use cpu::Cpu;
 pub use function::{Block, Edge, Function, Terminator, Value, Values};
 pub use loops::{Loop, Loops};
-pub use op::{Arithmetic, Bits, Callee, Comparison, Kind, Mode, Op, Symbol, Variable};
+pub use op::{Allocations, Arithmetic, Bits, Callee, Comparison, Kind, Mode, Op, Symbol, Variable};
 pub use site::{Site, SiteData, Sites};
 pub use verify::verify;
 

@@ -46,8 +46,8 @@ pub enum Op {
     NewVector(Cells),
     /// `vector`
     Length,
-    /// `vector, index`: the address of a cell.
-    Element(Kind),
+    /// `vector, index`: the address of a cell, in a vector from one of those allocations.
+    Element(Kind, Allocations),
     /// The address of a fresh cell on the heap, which is stored to before it is read.
     NewCell(Kind),
     /// The same in the frame: it is the same cell each time that the instruction runs.
@@ -171,7 +171,26 @@ pub enum Kind {
     Pointer(u32),
 }
 
+/// A set of the program's [`Op::NewVector`] instructions, a bit each. Several may share a bit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Allocations(pub u32);
+
+impl Allocations {
+    pub const BITS: u32 = 24;
+    pub const ANY: Self = Self((1 << Self::BITS) - 1);
+
+    pub fn bits(self) -> impl Iterator<Item = u32> {
+        (self.0.trailing_zeros()..u32::BITS - self.0.leading_zeros())
+            .filter(move |bit| self.0 >> bit & 1 != 0)
+    }
+}
+
 impl Op {
+    /// The address of a cell of any vector.
+    pub fn element(kind: Kind) -> Self {
+        Self::Element(kind, Allocations::ANY)
+    }
+
     /// Whether its value *floats*: it belongs to no block, and can be used in any.
     pub fn is_floating(self) -> bool {
         matches!(self, Self::Constant(_) | Self::Address(_))
@@ -223,7 +242,7 @@ impl Op {
                 | Self::CheckIndex
                 | Self::Assume
                 | Self::Length
-                | Self::Element(_)
+                | Self::Element(..)
                 | Self::ReadGlobal(_)
                 | Self::Field(_)
         )
@@ -240,7 +259,7 @@ impl Op {
                 | Self::Below
                 | Self::Select
                 | Self::Length
-                | Self::Element(_)
+                | Self::Element(..)
         )
     }
 

@@ -5,7 +5,9 @@ use std::fmt::{self, Debug, Display, Formatter};
 use cranelift_entity::SecondaryMap;
 
 use super::kernel::{Kernel, Node, Schedule};
-use super::{Block, Callee, Cfg, Edge, Function, FunctionId, Global, Kind, Module, Op, Symbol};
+use super::{
+    Allocations, Block, Callee, Cfg, Edge, Function, FunctionId, Global, Kind, Module, Op, Symbol,
+};
 use super::{Terminator, Value};
 
 impl Display for Module {
@@ -148,7 +150,10 @@ impl Printer<'_> {
             Op::Check(fault) => format!("check.{}", word(fault)),
             Op::CheckIf(fault) => format!("check_if.{}", word(fault)),
             Op::NewVector(cells) => format!("new_vector.{}", word(cells)),
-            Op::Element(kind) => format!("element.{}", kind_name(kind)),
+            Op::Element(kind, Allocations::ANY) => format!("element.{}", kind_name(kind)),
+            Op::Element(kind, allocations) => {
+                format!("element.{}{:?}", kind_name(kind), Vec::from_iter(allocations.bits()))
+            }
             Op::NewCell(kind) => format!("new_cell.{}", kind_name(kind)),
             Op::StackCell(kind) => format!("stack_cell.{}", kind_name(kind)),
             Op::Load(kind) => format!("load.{}", kind_name(kind)),

@@ -84,7 +84,7 @@ impl Verifier<'_> {
             Op::StoreSlot(_) | Op::Below => count == 2,
             Op::Arithmetic(op, Mode::Checked) => !op.is_division() && matches!(count, 2 | 3),
             Op::Arithmetic(..) | Op::Bits(_) | Op::Compare(_) | Op::CompareExact(_) => count == 2,
-            Op::Element(_) | Op::Store(_) | Op::SetField(_) | Op::CheckIf(_) => count == 2,
+            Op::Element(..) | Op::Store(_) | Op::SetField(_) | Op::CheckIf(_) => count == 2,
             Op::Select | Op::ByReciprocal(..) => count == 3,
             Op::Check(_) => matches!(count, 1 | 2),
             Op::CheckIndex => matches!(count, 3 | 4),

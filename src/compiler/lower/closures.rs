@@ -91,7 +91,7 @@ impl<L> Lowering<'_, '_, L> {
     }
 
     pub(super) fn store_entry(&mut self, vector: Value, index: u32, word: Value) {
-        let address = self.with_constant(Op::Element(ANY), vector, index.into());
+        let address = self.with_constant(Op::element(ANY), vector, index.into());
         self.emit(Op::Store(ANY), &[address, word]);
     }
 
@@ -104,7 +104,7 @@ impl<L> Lowering<'_, '_, L> {
 
         self.code.switch_to(body);
         let index = self.emit(Op::Get(counter), &[]);
-        let [from, to] = [source, destination].map(|v| self.emit(Op::Element(ANY), &[v, index]));
+        let [from, to] = [source, destination].map(|v| self.emit(Op::element(ANY), &[v, index]));
         let word = self.emit(Op::Load(ANY), &[from]);
         self.emit(Op::Store(ANY), &[to, word]);
         let next = self.with_constant(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), index, 1);

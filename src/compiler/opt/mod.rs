@@ -17,6 +17,7 @@ mod tests;
 use crate::compiler::ir::{MAIN, Module};
 use crate::internal::InternalError;
 use analysis::call_graph::CallGraph;
+use analysis::points_to::PointsTo;
 use passes::arithmetic::{ranges, reciprocals, remainders};
 use passes::branches::{cold_blocks, if_conversion, jump_threading, range_tests, tail_duplication};
 use passes::calls::{dead_arguments, inline, recursion, specialise, tail_recursion};
@@ -24,7 +25,7 @@ use passes::cleanup::{dead_code, load_forwarding, simplify_cfg, value_numbering}
 use passes::loops::{
     carry, columns, full_unroll, hoist, rotate, scalar_promotion, split, vectorise,
 };
-use passes::memory::{localise_globals, promote_cells};
+use passes::memory::{allocations, localise_globals, promote_cells};
 use passes::{Context, Observer, Pass};
 
 /// Runs first, and after every other pass that changes something.
@@ -45,6 +46,7 @@ const BOTTOM_UP: &[Pass] = &[
 
 const GLOBALS: Pass = ("globals", localise_globals::run);
 const RECURSION: Pass = ("recursion", recursion::run);
+const ALLOCATIONS: Pass = ("allocations", allocations::run);
 
 const TOP_DOWN: &[Pass] = &[
     ("registers", scalar_promotion::run),
@@ -73,7 +75,7 @@ const LAST: &[Pass] = &[
 ];
 
 pub fn pass_names() -> impl Iterator<Item = &'static str> {
-    let all = [CLEANUP, BOTTOM_UP, &[GLOBALS, RECURSION], TOP_DOWN, LAST];
+    let all = [CLEANUP, BOTTOM_UP, &[GLOBALS, RECURSION, ALLOCATIONS], TOP_DOWN, LAST];
     let mut names: Vec<_> = all.into_iter().flatten().map(|(name, _)| *name).collect();
     names.dedup();
     names.into_iter()
@@ -90,6 +92,11 @@ pub fn optimise(module: &mut Module, observer: &mut Observer<'_>) -> Result<(), 
         context.with_function(id, |context, function| context.run(RECURSION, function));
     }
     context.graph = CallGraph::of(context.module);
+    context.points_to = PointsTo::of(context.module, &context.graph);
+    for id in context.graph.callees_first.clone() {
+        context.with_function(id, |context, function| context.run_all(&[ALLOCATIONS], function));
+    }
+    ranges::survey(&mut context);
     for id in context.graph.callees_first.clone().into_iter().rev() {
         context.with_function(id, |context, function| context.run_all(TOP_DOWN, function));
     }

@@ -65,6 +65,6 @@ impl Lowering<'_, '_> {
     pub(super) fn element(&mut self, element: ElementId, vector: Value, index: Value) -> Value {
         let length = self.emit(Op::Length, &[vector]);
         self.emit(Op::CheckIndex, &[vector, index, length]);
-        self.emit(Op::Element(self.element_kind(element)), &[vector, index])
+        self.emit(Op::element(self.element_kind(element)), &[vector, index])
     }
 }

@@ -22,6 +22,8 @@ pub struct Summary {
     pub size: usize,
     pub has_loop: bool,
     pub is_recursive: bool,
+    /// Whether its own code makes a vector.
+    pub allocates: bool,
 }
 
 impl Effects {
@@ -30,14 +32,14 @@ impl Effects {
     }
 
     pub fn summarise(&mut self, id: FunctionId, function: &Function) {
-        let (mut reads, mut writes, mut is_idempotent, mut is_recursive) = (0, 0, true, false);
+        let [reads, writes] = self.regions(id, function);
+        let (mut is_idempotent, mut is_recursive, mut allocates) = (true, false, false);
         for value in function.instructions() {
             let op = function[value].op;
             if op.direct_callee() == Some(id) {
                 is_recursive = true;
             } else {
-                reads |= self.reads(function, value);
-                writes |= self.writes(function, value);
+                allocates |= matches!(op, Op::NewVector(_));
                 is_idempotent &= self.is_idempotent(op) || matches!(op, Op::Closure(_));
             }
         }
@@ -50,7 +52,25 @@ impl Effects {
             size: function.size(),
             has_loop: Cfg::of(function).has_loop(),
             is_recursive,
+            allocates,
         });
+    }
+
+    /// Brings up to date the regions of a function that has a summary.
+    pub fn narrow_summary(&mut self, id: FunctionId, function: &Function) {
+        let [reads, writes] = self.regions(id, function);
+        if let Some(summary) = &mut self.summaries[id] {
+            (summary.reads, summary.writes) = (reads, writes);
+        }
+    }
+
+    /// What a function reads, and what it writes.
+    fn regions(&self, id: FunctionId, function: &Function) -> [Region; 2] {
+        let others =
+            function.instructions().filter(|&v| function[v].op.direct_callee() != Some(id));
+        others.fold([0, 0], |[reads, writes], value| {
+            [reads | self.reads(function, value), writes | self.writes(function, value)]
+        })
     }
 
     pub fn callee_summary(&self, op: Op) -> Option<&Summary> {

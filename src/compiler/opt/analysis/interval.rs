@@ -1,7 +1,7 @@
 //! Intervals of words, and what arithmetic makes of them.
 
 use crate::abi::exact::{LARGEST, SMALLEST};
-use crate::compiler::ir::{Arithmetic, Comparison, POINTERS};
+use crate::compiler::ir::{Arithmetic, Comparison, Kind, POINTERS};
 
 /// The words from `low` to `high`. That of a vector is the interval of its length.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +32,11 @@ impl Interval {
 
     pub const fn new(low: i64, high: i64) -> Self {
         Self { low, high }
+    }
+
+    /// All that a cell of that kind can hold.
+    pub fn of_kind(kind: Kind) -> Self {
+        if kind == Kind::Byte { Self::CONDITION } else { Self::ANY }
     }
 
     pub fn only(number: i64) -> Self {

@@ -29,7 +29,7 @@ pub fn unlikely_side(function: &Function, condition: Value) -> Option<usize> {
 /// Whether a value is read from a vector.
 pub fn is_cell(function: &Function, value: Value) -> bool {
     matches!(function[value].op, Op::Load(_))
-        && matches!(function[function[value].operands[0]].op, Op::Element(_))
+        && matches!(function[function[value].operands[0]].op, Op::Element(..))
 }
 
 /// Whether a condition orders something that was read from a vector, as sorting and searching do.
@@ -92,7 +92,7 @@ pub fn updates_linked_cell(function: &Function, condition: Value, store: Value) 
     let is_old = |&value: &Value| {
         matches!(function[value].op, Op::Load(_)) && function[value].operands[0] == address
     };
-    let is_linked = matches!(function[address].op, Op::Element(_))
+    let is_linked = matches!(function[address].op, Op::Element(..))
         && matches!(function[function[address].operands[1]].op, Op::Load(_));
     is_linked && function[condition].operands.iter().any(is_old)
 }
@@ -129,7 +129,7 @@ pub fn feedback(
 ) -> Feedback {
     let cell = |&value: &Value| {
         let address = &function[*function[value].operands.first()?];
-        let is_cell = matches!((function[value].op, address.op), (Op::Load(_), Op::Element(_)));
+        let is_cell = matches!((function[value].op, address.op), (Op::Load(_), Op::Element(..)));
         is_cell.then(|| (address.operands[1], address.operands[0], false))
     };
     let mut found: Vec<(Value, Value, bool)> =

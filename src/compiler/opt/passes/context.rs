@@ -3,10 +3,14 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compiler::ir::{Function, FunctionId, Global, Kind, MAIN, Module, Op, Value};
+use crate::compiler::ir::{
+    Allocations, Function, FunctionId, Global, Kind, MAIN, Module, Op, Value,
+};
 use crate::compiler::opt::analysis::call_graph::CallGraph;
+use crate::compiler::opt::analysis::contents::Contents;
 use crate::compiler::opt::analysis::effects::Effects;
 use crate::compiler::opt::analysis::interval::Interval;
+use crate::compiler::opt::analysis::points_to::PointsTo;
 use crate::internal::InternalError;
 
 /// A pass has the name that reports give it. Its function says whether it changed anything.
@@ -32,6 +36,7 @@ pub struct Context<'a> {
     pub module: &'a mut Module,
     pub graph: CallGraph,
     pub effects: Effects,
+    pub points_to: PointsTo,
     pub specialisations: Specialisations,
     pub ranges: KnownRanges,
     /// For each function that has lost parameters, which of its old ones it still has.
@@ -64,7 +69,9 @@ pub struct Specialisations {
 #[derive(Default)]
 pub struct KnownRanges {
     pub arguments: SecondaryMap<FunctionId, Vec<Interval>>,
-    pub globals: SecondaryMap<Global, Option<Interval>>,
+    pub contents: Contents,
+    /// The allocations whose vectors may be read before they are filled.
+    pub unfilled: Allocations,
 }
 
 impl<'a> Context<'a> {
@@ -79,6 +86,7 @@ impl<'a> Context<'a> {
             id: MAIN,
             graph: CallGraph::of(module),
             effects: Effects::new(module),
+            points_to: PointsTo::default(),
             specialisations: Specialisations { made: FxHashMap::default(), budget, nesting: 0 },
             ranges: KnownRanges::default(),
             kept_parameters: SecondaryMap::new(),

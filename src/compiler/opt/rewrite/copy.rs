@@ -58,7 +58,7 @@ impl Exports {
             function.append(block, op, &[], site)
         } else if region.is_none() || region == self.region_of[block] {
             used
-        } else if let Op::Element(_) = op {
+        } else if let Op::Element(..) = op {
             // Alias analysis must go on seeing that this address is in a vector.
             let operands = self.read_operands(function, block, used);
             function.append(block, op, &operands, site)

@@ -115,7 +115,7 @@ fn take_shared_store(
     else {
         return None;
     };
-    let is_element = |address: Value| matches!(function[address].op, Op::Element(_));
+    let is_element = |address: Value| matches!(function[address].op, Op::Element(..));
     let is_same =
         p == q || (is_element(p) && is_element(q) && function[p].operands == function[q].operands);
     is_same.then(|| {

@@ -70,7 +70,7 @@ fn is_cheap(function: &Function, diamond: &Diamond) -> bool {
 /// What it costs to run an instruction whether or not its arm is chosen, if that can be done.
 fn cost(function: &Function, value: Value) -> Option<usize> {
     Some(match (function[value].op, &function[value].operands[..]) {
-        (Op::Element(_) | Op::Compare(_), _) => 0,
+        (Op::Element(..) | Op::Compare(_), _) => 0,
         (op, _) if op.is_speculable() => 1,
         (Op::Arithmetic(op, Mode::Fits | Mode::Natural | Mode::Wrap), &[_, divisor])
             if op.is_division() && function.as_constant(divisor) > Some(0) =>

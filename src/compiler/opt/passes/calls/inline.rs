@@ -70,6 +70,8 @@ fn size_limit(
             !usage.escapes && (is_cell || (!callee.has_loop && op.closure().is_some()))
         });
     // A loop gets better registers in a function of its own, which is worth a call that is rare.
+    // But each copy of a function that makes vectors lets them be told from those of other calls.
+    let is_hot = is_hot || callee.allocates;
     match (callee.has_loop && !frees_argument, is_only) {
         (true, _) if is_hot => HOT,
         (true, _) => 0,

@@ -19,10 +19,14 @@ use crate::compiler::opt::rewrite::copy;
 
 /// How deep the arithmetic of an index may nest.
 const MAX_DEPTH: u32 = 4;
+/// How many of a loop's stores are tried.
+const MAX_STORES: usize = 4;
 
 /// A cell of a vector of integers, at the index `base + offset`.
 #[derive(Clone, Copy, PartialEq)]
 struct Cell {
+    /// The operation that gives its address.
+    element: Op,
     vector: Value,
     base: Value,
     offset: i64,
@@ -41,7 +45,13 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let cfg = Cfg::of(function);
     let mut changed = false;
     for counted in CountedLoop::all(function, &cfg, &context.effects) {
-        if let Some(recurrence) = find(function, &cfg, context, &counted) {
+        let is_store = |&value: &Value| function[value].op == Op::Store(Kind::Integer);
+        let found = counted
+            .instructions(function)
+            .filter(is_store)
+            .take(MAX_STORES)
+            .find_map(|store| find(function, &cfg, context, &counted, store));
+        if let Some(recurrence) = found {
             carry(function, &cfg, &counted, &recurrence);
             changed = true;
         }
@@ -52,15 +62,16 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     changed
 }
 
-/// All that the loop writes to vectors of integers must go to one cell, on every iteration.
+/// All that the loop may write to the vector of the store `first` must go to one cell, on every
+/// iteration.
 fn find(
     function: &Function,
     cfg: &Cfg,
     context: &Context,
     counted: &CountedLoop,
+    first: Value,
 ) -> Option<Recurrence> {
     let all = || counted.instructions(function);
-    let first = all().find(|&value| function[value].op == Op::Store(Kind::Integer))?;
     let (stored, region) = (cell(function, first)?, context.effects.writes(function, first));
     let stores: Vec<_> =
         all().filter(|&value| context.effects.writes(function, value) & region != 0).collect();
@@ -74,7 +85,10 @@ fn find(
         && !counted.defines(stored.vector)
         && is_linear(function, counted, stored.base, MAX_DEPTH)
         && stores.iter().all(|&store| cell(function, store) == Some(stored))
-        && (step == 0 || always_stores(function, cfg, counted));
+        && (step == 0
+            || always_stores(cfg, counted, |block| {
+                function[block].instructions.iter().any(|value| stores.contains(value))
+            }));
     is_recurrence.then_some(Recurrence { loads, stores, cell: loaded, is_fixed: step == 0 })
 }
 
@@ -83,11 +97,11 @@ fn cell(function: &Function, access: Value) -> Option<Cell> {
         return None;
     };
     let address = &function[function[access].operands[0]];
-    let (Op::Element(_), &[vector, index]) = (address.op, &address.operands[..]) else {
+    let (Op::Element(..), &[vector, index]) = (address.op, &address.operands[..]) else {
         return None;
     };
     let (base, offset) = function.as_offset(index).unwrap_or((index, 0));
-    Some(Cell { vector, base, offset })
+    Some(Cell { element: address.op, vector, base, offset })
 }
 
 /// Whether [`first_value`] can compute a value that has a step.
@@ -102,13 +116,10 @@ fn is_linear(function: &Function, counted: &CountedLoop, value: Value, depth: u3
     }
 }
 
-fn always_stores(function: &Function, cfg: &Cfg, counted: &CountedLoop) -> bool {
-    let is_store = |&value: &Value| {
-        matches!(function[value].op, Op::Store(_)) && cell(function, value).is_some()
-    };
+fn always_stores(cfg: &Cfg, counted: &CountedLoop, stores: impl Fn(Block) -> bool) -> bool {
     let mut has_stored = EntitySet::new();
     for &block in &counted.blocks {
-        if function[block].instructions.iter().any(is_store)
+        if stores(block)
             || cfg.predecessors(block).iter().all(|&before| has_stored.contains(before))
         {
             has_stored.insert(block);
@@ -151,7 +162,7 @@ fn first_contents(
     let (offset, site) = (function.constant(cell.offset), function[counted.counter].site);
     let mut emit = |op, operands: &[Value]| function.append(preheader, op, operands, site);
     let index = emit(Op::Arithmetic(Arithmetic::Add, Mode::Wrap), &[base, offset]);
-    let element = emit(Op::Element(Kind::Integer), &[cell.vector, index]);
+    let element = emit(cell.element, &[cell.vector, index]);
     let (_, address) = safe_address(function, preheader, element);
     function.append(preheader, Op::Load(Kind::Integer), &[address], site)
 }

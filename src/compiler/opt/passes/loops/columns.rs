@@ -15,7 +15,9 @@
 
 use super::guard::Guard;
 use crate::compiler::ir::Arithmetic::Sub;
-use crate::compiler::ir::{Block, Comparison, Function, Global, Kind, Mode, Op, Symbol, Value};
+use crate::compiler::ir::{
+    Allocations, Block, Comparison, Function, Global, Kind, Mode, Op, Symbol, Value,
+};
 use crate::compiler::opt::analysis::counted_loop::CountedLoop;
 use crate::compiler::opt::analysis::{alias, prediction};
 use crate::compiler::opt::passes::Context;
@@ -78,7 +80,8 @@ pub fn record_lengths(function: &mut Function, context: &mut Context) -> bool {
         for value in std::mem::take(&mut function[block].instructions) {
             if let Op::Store(kind) = function[value].op
                 && let Some(&global) = context.shortest_rows.get(&kind)
-                && context.effects.writes(function, value) & alias::elements(kind) != 0
+                && context.effects.writes(function, value) & alias::elements(kind, Allocations::ANY)
+                    != 0
             {
                 record_length(function, block, value, global);
                 changed = true;

@@ -162,7 +162,7 @@ impl<'a> Guard<'a> {
 
     /// Makes sure that an address can be read on every iteration, even those that would not read it.
     pub fn require_valid_address(&mut self, address: Value) {
-        if let (Op::Element(_), &[vector, index]) =
+        if let (Op::Element(..), &[vector, index]) =
             (self.function[address].op, &self.function[address].operands[..])
         {
             let first = self.first(vector);

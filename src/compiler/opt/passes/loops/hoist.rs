@@ -99,7 +99,7 @@ impl Hoister<'_, '_> {
             Op::Load(kind) => {
                 let address = self.function[value].operands[0];
                 match self.function[address].op {
-                    Op::Element(_) => self.load_within_bounds(value, address, kind),
+                    Op::Element(..) => self.load_within_bounds(value, address, kind),
                     Op::Select => return false,
                     _ => {}
                 }

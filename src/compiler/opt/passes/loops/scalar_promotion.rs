@@ -55,7 +55,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
 
 /// Whether an address can be read at any time, which that of a vector's cell cannot.
 fn is_variable(function: &Function, address: Value) -> bool {
-    !matches!(function[address].op, Op::Element(_) | Op::Select)
+    !matches!(function[address].op, Op::Element(..) | Op::Select)
 }
 
 /// The variables that `blocks` store to, and reach by no other address.

@@ -1,4 +1,5 @@
-//! Passes that move variables out of memory.
+//! Passes that move variables out of memory, and tell vectors apart.
 
+pub mod allocations;
 pub mod localise_globals;
 pub mod promote_cells;

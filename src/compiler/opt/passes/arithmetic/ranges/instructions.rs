@@ -1,8 +1,11 @@
 //! What each instruction teaches the walk, and what the last walk makes of it.
 
-use super::{Walk, join};
-use crate::compiler::ir::{Arithmetic, Bits, Block, Comparison, Function, Kind, Mode, Op, Value};
+use super::Walk;
+use crate::compiler::ir::{
+    Arithmetic, Bits, Block, Comparison, Function, FunctionId, Mode, Op, Value,
+};
 use crate::compiler::opt::analysis::interval::Interval;
+use crate::compiler::opt::analysis::points_to::Place;
 use crate::fault::Fault;
 
 impl Walk<'_> {
@@ -53,18 +56,18 @@ impl Walk<'_> {
                 self.interval(length)
             }
             (Op::Length, &[vector]) => self.interval(vector).meet(Interval::LENGTH),
-            (Op::Load(Kind::Byte), _) => Interval::CONDITION,
-            (Op::ReadGlobal(global), _) => self.known.globals[global].unwrap_or_default(),
-            // A definition runs once, but a pass may have copied it onto several paths.
-            (Op::DefineGlobal(global), &[defined]) if self.rewriting => {
-                let interval = self.interval(defined);
-                join(&mut self.known.globals[global], interval);
+            (Op::Load(kind), &[address]) => Interval::of_kind(kind)
+                .meet(self.known.contents.read(&Place::at(self.function[address].op))),
+            (Op::ReadGlobal(global), _) => self.known.contents.read(&[Place::Global(global)]),
+            (Op::Store(_), &[address, stored]) => {
+                self.write(&Place::at(self.function[address].op), stored);
                 Interval::ANY
             }
-            _ => {
-                self.call(op, &operands);
+            (Op::DefineGlobal(global), &[defined]) => {
+                self.write(&[Place::Global(global)], defined);
                 Interval::ANY
             }
+            _ => op.direct_callee().map_or(Interval::ANY, |callee| self.call(callee, &operands)),
         };
         self.facts.define(value, interval);
         if self.rewriting {
@@ -92,7 +95,7 @@ impl Walk<'_> {
             | Op::Compare(_)
             | Op::CompareExact(_)
             | Op::NewVector(_) => 0..,
-            Op::CheckIndex | Op::Element(_) => 1..,
+            Op::CheckIndex | Op::Element(..) => 1..,
             _ => return,
         };
         for index in numbers.start..self.function[value].operands.len() {
@@ -212,17 +215,17 @@ impl Walk<'_> {
         result
     }
 
-    fn call(&mut self, op: Op, arguments: &[Value]) {
-        let Some(callee) = op.direct_callee() else { return };
+    fn call(&mut self, callee: FunctionId, arguments: &[Value]) -> Interval {
         if callee == self.id {
             self.pass(arguments, Function::ENTRY, true);
-        } else if self.rewriting {
+        } else if self.is_last() {
             let passed: Vec<_> =
                 arguments.iter().map(|&argument| self.interval(argument)).collect();
             let known = &mut self.known.arguments[callee];
             known.iter_mut().zip(&passed).for_each(|(known, &more)| *known = known.join(more));
             known.extend(&passed[known.len()..]);
         }
+        self.known.contents.read(&[Place::Result(callee)])
     }
 }
 

@@ -16,19 +16,30 @@
 
 mod facts;
 mod instructions;
+mod survey;
 mod upper_bounds;
 
 use cranelift_entity::SecondaryMap;
 
 use crate::compiler::ir::{Block, Cfg, Comparison, Edge, Function, FunctionId, Terminator, Value};
+use crate::compiler::opt::analysis::contents::Contents;
 use crate::compiler::opt::analysis::interval::Interval;
+use crate::compiler::opt::analysis::points_to::Place;
 use crate::compiler::opt::passes::context::{Context, KnownRanges};
 use facts::Facts;
+pub use survey::survey;
 
 /// After this many walks, the guesses are given up.
 const MAX_WALKS: usize = 9;
 
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
+    let changed = analyse(function, context, None);
+    function.remove_unreachable_blocks();
+    changed
+}
+
+/// The last walk adds to `written` what the function writes, or else rewrites the function.
+fn analyse(function: &mut Function, context: &mut Context, written: Option<&mut Contents>) -> bool {
     let cfg = Cfg::of(function);
     let mut arguments = std::mem::take(&mut context.ranges.arguments[context.id]);
     if !context.graph.sees_every_call(context.id) {
@@ -49,14 +60,13 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
         upper_bounds,
         guesses_hold: false,
         rewriting: false,
+        written: None,
         changed: false,
     };
     walk.find_fixed_point();
-    walk.rewriting = true;
+    (walk.rewriting, walk.written) = (written.is_none(), written);
     walk.walk();
-    let changed = walk.changed;
-    function.remove_unreachable_blocks();
-    changed
+    walk.changed
 }
 
 struct Walk<'a> {
@@ -74,6 +84,7 @@ struct Walk<'a> {
     upper_bounds: upper_bounds::UpperBounds,
     guesses_hold: bool,
     rewriting: bool,
+    written: Option<&'a mut Contents>,
     changed: bool,
 }
 
@@ -82,6 +93,17 @@ fn join(known: &mut Option<Interval>, more: Interval) {
 }
 
 impl Walk<'_> {
+    fn is_last(&self) -> bool {
+        self.rewriting || self.written.is_some()
+    }
+
+    fn write(&mut self, places: &[Place], value: Value) {
+        if let Some(written) = &mut self.written {
+            let interval = self.facts.interval(self.function, value);
+            places.iter().for_each(|&place| written.write(place, interval));
+        }
+    }
+
     fn find_fixed_point(&mut self) {
         for round in 0..MAX_WALKS {
             self.walk();
@@ -197,6 +219,9 @@ impl Walk<'_> {
             self.pass(&edge.arguments, edge.block, self.cfg.dominates(edge.block, block));
             self.facts.forget_since(mark);
         }
+        if let Terminator::Return(result) = terminator {
+            self.write(&[Place::Result(self.id)], result);
+        }
         let Terminator::Branch(condition, [then, otherwise]) = terminator else { return None };
         let holds = self.outcome(condition).filter(|_| self.rewriting)?;
         Some(if holds { then } else { otherwise })
@@ -204,12 +229,12 @@ impl Walk<'_> {
 
     /// Notes what the parameters of `block` are given, and tries the guesses against it.
     fn pass(&mut self, arguments: &[Value], block: Block, loops_back: bool) {
-        let function = &*self.function;
+        let (function, is_last) = (&*self.function, self.is_last());
         for (&parameter, &passed) in function[block].parameters.iter().zip(arguments) {
             let seen = if loops_back { &mut self.returning } else { &mut self.entering };
             join(&mut seen[parameter], self.facts.interval(function, passed));
             self.upper_bounds[parameter].retain(|&mut bound| {
-                let holds = self.rewriting || self.facts.at_most(function, passed, bound, 0);
+                let holds = is_last || self.facts.at_most(function, passed, bound, 0);
                 self.guesses_hold &= holds;
                 holds
             });

@@ -13,6 +13,7 @@ use crate::compiler::ir::kernel::{Carried, LaneOp, MAX_STREAMS, Node, VectorOp};
 use crate::compiler::ir::{
     Arithmetic, Bits, Block, Comparison, Function, Mode, Op, Terminator, Value,
 };
+use crate::compiler::opt::analysis::contents::Contents;
 use crate::compiler::opt::analysis::counted_loop::CountedLoop;
 use crate::compiler::opt::analysis::interval::Interval;
 
@@ -24,6 +25,7 @@ const TINY_TERMS: Interval = Interval::new(-256, 256);
 pub struct Body<'a> {
     pub function: &'a Function,
     pub counted: &'a CountedLoop,
+    pub memory: &'a Contents,
     pub lanes: Lanes,
     pub reductions: Reductions,
     /// The values whose first value the kernel is given, from the second slot on.
@@ -47,10 +49,16 @@ pub struct Body<'a> {
 type MaskedEdge<'a> = (Option<Condition>, &'a [Value]);
 
 /// Gives `None` if the loop has no vector form.
-pub fn translate(function: &Function, counted: &CountedLoop, lanes: Lanes) -> Option<Plan> {
+pub fn translate(
+    function: &Function,
+    counted: &CountedLoop,
+    memory: &Contents,
+    lanes: Lanes,
+) -> Option<Plan> {
     let mut body = Body {
         function,
         counted,
+        memory,
         lanes,
         reductions: Reductions::default(),
         inputs: Vec::new(),
@@ -113,9 +121,10 @@ impl Body<'_> {
         if block == self.counted.latch && !self.counted.is_open {
             return Some(());
         }
-        let terminator = &self.function[block].terminator;
+        let (function, counted) = (self.function, self.counted);
+        let terminator = &function[block].terminator;
+        let follows = |side| counted.follows(function, block, side);
         for (side, edge) in terminator.edges().iter().enumerate() {
-            let follows = |side| self.counted.follows(self.function, block, side);
             let mut mask = self.mask;
             // No chunk gets past a rare edge, so the other side needs no mask of its own.
             if let Terminator::Branch(condition, _) = *terminator
@@ -126,7 +135,7 @@ impl Body<'_> {
                 mask =
                     Some(mask.map_or(taken, |mask| self.lanes.combine(LaneOp::And, mask, taken)));
             }
-            if self.counted.follows(self.function, block, side) {
+            if follows(side) {
                 self.incoming.entry(edge.block).or_default().push((mask, &edge.arguments));
             } else {
                 self.lanes.stop_if(mask?);
@@ -138,7 +147,7 @@ impl Body<'_> {
 
     fn instruction(&mut self, value: Value) -> Option<()> {
         let node = match (self.function[value].op, &self.function[value].operands[..]) {
-            (Op::Element(_), _) => return Some(()),
+            (Op::Element(..), _) => return Some(()),
             (Op::Load(_), &[address]) => self.load(value, address)?,
             (Op::Store(_), &[address, stored]) => return self.store(address, stored),
             (Op::Arithmetic(op, mode), &[a, b]) if !mode.is_exact() => {

@@ -36,7 +36,7 @@ impl Body<'_> {
                     || Some(value) == exit_test
                     || matches!(
                         function[value].op,
-                        Op::Element(_)
+                        Op::Element(..)
                             | Op::CheckIndex
                             | Op::Load(Kind::Byte)
                             | Op::Store(Kind::Byte)
@@ -53,7 +53,7 @@ impl Body<'_> {
     }
 
     fn add_cells(&mut self, address: Value) -> Option<usize> {
-        let (Op::Element(kind), &[vector, index]) =
+        let (Op::Element(kind, allocations), &[vector, index]) =
             (self.function[address].op, &self.function[address].operands[..])
         else {
             return None;
@@ -79,6 +79,7 @@ impl Body<'_> {
             base,
             offset,
             kind,
+            allocations,
             step,
             stream,
             is_stored: false,
@@ -90,7 +91,7 @@ impl Body<'_> {
     }
 
     fn position(&self, address: Value) -> Option<usize> {
-        let (Op::Element(_), &[vector, index]) =
+        let (Op::Element(..), &[vector, index]) =
             (self.function[address].op, &self.function[address].operands[..])
         else {
             return None;
@@ -128,10 +129,9 @@ impl Body<'_> {
     fn old_contents(&mut self, position: usize) -> Node {
         let cells = &self.cells[position];
         let node = self.lanes.node(VectorOp::Load(cells.stream));
-        self.lanes.within(
-            node,
-            if cells.kind == Kind::Byte { Interval::CONDITION } else { Interval::ANY },
-        )
+        // A lane past the end of the last chunk reads 0.
+        let contents = self.memory.cells(cells.kind, cells.allocations).join(Interval::only(0));
+        self.lanes.within(node, contents)
     }
 
     pub fn store(&mut self, address: Value, stored: Value) -> Option<()> {

@@ -56,7 +56,7 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
             continue;
         }
         let leaves_early = rare::leaves_early(function, &whole);
-        let with_plan = |counted| Some((plan(function, &cfg, &counted, cpu)?, counted));
+        let with_plan = |counted| Some((plan(function, &cfg, &counted, context)?, counted));
         let usual = || with_plan(rare::usual_loop(function, &cfg, &whole, &context.effects)?);
         let Some((plan, counted)) = with_plan(whole.clone()).or_else(usual) else { continue };
         let id = context.module.kernels.next_key();
@@ -81,8 +81,10 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     changed
 }
 
-fn plan(function: &Function, cfg: &Cfg, counted: &CountedLoop, cpu: Cpu) -> Option<Plan> {
-    let plan = body::translate(function, counted, Lanes::new(cpu, Signs::Any))?;
+fn plan(function: &Function, cfg: &Cfg, counted: &CountedLoop, context: &Context) -> Option<Plan> {
+    let (cpu, memory) = (context.module.cpu, &context.ranges.contents);
+    let translate = |signs| body::translate(function, counted, memory, Lanes::new(cpu, signs));
+    let plan = translate(Signs::Any)?;
     let fewest = match plan.takes_turns {
         true => 2 * stretches::call_cost(function, counted),
         false => MIN_ITERATIONS.max(plan.kernel.chunk),
@@ -93,7 +95,7 @@ fn plan(function: &Function, cfg: &Cfg, counted: &CountedLoop, cpu: Cpu) -> Opti
     if plan.kernel.stop.is_none() {
         return Some(plan);
     }
-    Some(match body::translate(function, counted, Lanes::new(cpu, Signs::NotNegative)) {
+    Some(match translate(Signs::NotNegative) {
         Some(cheap) if cheap.size + MIN_SAVING <= plan.size => cheap.with_fallback(plan),
         _ => plan,
     })
@@ -105,6 +107,7 @@ fn conflicts(plan: &Plan) -> impl Iterator<Item = (&Cells, &Cells)> {
         let may_overlap = move |other: &&Cells| {
             other.address != stored.address
                 && other.kind == stored.kind
+                && other.allocations.0 & stored.allocations.0 != 0
                 && !other.is_watched_by(stored)
         };
         plan.cells.iter().filter(may_overlap).map(move |other| (stored, other))

@@ -1,7 +1,7 @@
 //! A kernel, with what must be done before and after it is called.
 
 use crate::compiler::ir::kernel::{Kernel, Node};
-use crate::compiler::ir::{Kind, Value};
+use crate::compiler::ir::{Allocations, Kind, Value};
 
 pub struct Plan {
     pub kernel: Kernel,
@@ -25,6 +25,8 @@ impl Plan {
     pub fn with_fallback(mut self, other: Self) -> Self {
         self.kernel.fallback = Some(Box::new(other.kernel));
         self.ranges.extend(other.ranges);
+        self.ranges.sort_unstable();
+        self.ranges.dedup_by_key(|&mut (value, _)| value);
         self
     }
 }
@@ -39,6 +41,7 @@ pub struct Cells {
     pub base: Value,
     pub offset: i64,
     pub kind: Kind,
+    pub allocations: Allocations,
     /// 1 or -1 for a stream of the kernel, and 0 for a *fixed* cell.
     pub step: i64,
     pub stream: usize,
