@@ -19,7 +19,9 @@ use crate::internal::InternalError;
 use analysis::call_graph::CallGraph;
 use analysis::points_to::PointsTo;
 use passes::arithmetic::{ranges, reciprocals, remainders};
-use passes::branches::{cold_blocks, if_conversion, jump_threading, range_tests, tail_duplication};
+use passes::branches::{
+    cold_blocks, if_conversion, join_tests, jump_threading, range_tests, tail_duplication,
+};
 use passes::calls::{dead_arguments, inline, recursion, specialise, tail_recursion};
 use passes::cleanup::{dead_code, load_forwarding, simplify_cfg, value_numbering};
 use passes::loops::{
@@ -62,6 +64,7 @@ const TOP_DOWN: &[Pass] = &[
     ("vectorise", vectorise::run),
     ("selects", if_conversion::run),
     ("between", range_tests::run),
+    ("join-tests", join_tests::run),
     ("carry", carry::run),
     ("reciprocals", reciprocals::run),
     ("split", split::run),

@@ -11,3 +11,4 @@ pub mod filling;
 pub mod interval;
 pub mod points_to;
 pub mod prediction;
+pub mod test_pair;

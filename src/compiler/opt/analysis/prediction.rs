@@ -8,6 +8,9 @@ use crate::compiler::ir::{Arithmetic, Bits, Comparison, Function, Kind, Op, Valu
 /// How many values are visited to find whether a condition depends on its own outcome.
 const MAX_SEARCH: usize = 48;
 
+/// How many unpredictable tests in a row are worth making all of, for the sake of a single branch.
+pub const MAX_JOINED_TESTS: usize = 4;
+
 /// The edge that a branch on `condition` seldom takes: two integers are seldom equal.
 pub fn unlikely_side(function: &Function, condition: Value) -> Option<usize> {
     let (Op::Compare(comparison), &[a, b]) =
@@ -34,18 +37,34 @@ pub fn is_cell(function: &Function, value: Value) -> bool {
 
 /// Whether a condition orders something that was read from a vector, as sorting and searching do.
 pub fn depends_on_data(function: &Function, condition: Value) -> bool {
-    fn is_data(function: &Function, value: Value, depth: u32) -> bool {
-        let operands = &function[value].operands;
-        match function[value].op {
-            Op::Load(_) => is_cell(function, value),
-            Op::Arithmetic(..) => {
-                depth > 0 && operands.iter().any(|&used| is_data(function, used, depth - 1))
-            }
-            _ => false,
-        }
-    }
     is_order(function, condition)
         && function[condition].operands.iter().any(|&used| is_data(function, used, 2))
+}
+
+/// Whether a value is a cell, or at most `depth` operations away from one.
+fn is_data(function: &Function, value: Value, depth: u32) -> bool {
+    let operands = &function[value].operands;
+    match function[value].op {
+        Op::Load(_) => is_cell(function, value),
+        Op::Arithmetic(..) => {
+            depth > 0 && operands.iter().any(|&used| is_data(function, used, depth - 1))
+        }
+        _ => false,
+    }
+}
+
+/// Whether a condition orders cells, or is a cell itself.
+pub fn is_unpredictable(function: &Function, condition: Value) -> bool {
+    let is_flag =
+        |value: Value| function[value].op == Op::Load(Kind::Byte) && is_cell(function, value);
+    match (function[condition].op, &function[condition].operands[..]) {
+        (Op::Load(_), _) => is_flag(condition),
+        (Op::Compare(Comparison::Equal | Comparison::NotEqual), &[value, _]) => is_flag(value),
+        (Op::Below, &[offset, _]) => is_data(function, offset, 1),
+        // These come from tests that have been joined.
+        (Op::Bits(Bits::And | Bits::Or), _) => true,
+        _ => depends_on_data(function, condition),
+    }
 }
 
 /// Whether a choice is between the index of the best cell so far and that of another, by their
@@ -83,18 +102,28 @@ pub fn keeps_best(function: &Function, condition: Value, [a, b]: [Value; 2]) -> 
     is_carried && is_order(function, condition) && (compared == [a, b] || compared == [b, a])
 }
 
-/// Whether a store changes the cell that `condition` tests, which was found by following an index.
-/// That is how a search marks a node or shortens a path, and it becomes rare as the search goes on.
-pub fn updates_linked_cell(function: &Function, condition: Value, store: Value) -> bool {
-    let (Op::Store(_), &[address, _]) = (function[store].op, &function[store].operands[..]) else {
-        return false;
+/// Whether an arm under `condition` makes an update that becomes rare as a search goes on. It stores
+/// to the cell that was tested, and either found that cell by following an index, as when a path is
+/// shortened, or notes elsewhere what gave it a better value.
+pub fn is_rare_update(function: &Function, condition: Value, arm: &[Value]) -> bool {
+    let compared = &function[condition].operands;
+    let is_tested = |address: Value| {
+        compared.iter().any(|&old| {
+            matches!(function[old].op, Op::Load(_)) && function[old].operands[0] == address
+        })
     };
-    let is_old = |&value: &Value| {
-        matches!(function[value].op, Op::Load(_)) && function[value].operands[0] == address
+    let stores = || {
+        let stores = arm.iter().filter(|&&value| matches!(function[value].op, Op::Store(_)));
+        stores.map(|&store| (function[store].operands[0], function[store].operands[1]))
     };
-    let is_linked = matches!(function[address].op, Op::Element(..))
-        && matches!(function[function[address].operands[1]].op, Op::Load(_));
-    is_linked && function[condition].operands.iter().any(is_old)
+    let is_linked = |address: Value| {
+        matches!(function[address].op, Op::Element(..))
+            && matches!(function[function[address].operands[1]].op, Op::Load(_))
+    };
+    let takes_notes = is_order(function, condition) && !stores().all(|(to, _)| is_tested(to));
+    stores().any(|(address, stored)| {
+        is_tested(address) && (is_linked(address) || (takes_notes && compared.contains(&stored)))
+    })
 }
 
 fn is_order(function: &Function, condition: Value) -> bool {

@@ -16,6 +16,9 @@ use crate::compiler::opt::passes::Context;
 /// How many loops a reciprocal is moved out of, at most.
 const MAX_LEVELS: usize = 4;
 
+/// A loop that is known to have fewer iterations does not repay a reciprocal.
+const MIN_ITERATIONS: i64 = 8;
+
 pub fn run(function: &mut Function, context: &mut Context) -> bool {
     let divisions: Vec<_> = function
         .instructions()
@@ -26,9 +29,12 @@ pub fn run(function: &mut Function, context: &mut Context) -> bool {
     }
     let cfg = Cfg::of(function);
     let (loops, defining_blocks) = (Loops::of(&cfg), function.defining_blocks());
+    let is_long = |each: &&CountedLoop| {
+        each.trip_count(function, &cfg).is_none_or(|count| count >= MIN_ITERATIONS)
+    };
     let mut counted = EntitySet::new();
-    counted
-        .extend(CountedLoop::all(function, &cfg, &context.effects).iter().map(CountedLoop::header));
+    let all = CountedLoop::all(function, &cfg, &context.effects);
+    counted.extend(all.iter().filter(is_long).map(CountedLoop::header));
     let mut changed = false;
     for (division, (op, mode, [a, b])) in divisions {
         let innermost = defining_blocks[division].and_then(|block| loops.innermost(block));

@@ -70,12 +70,11 @@ fn is_unlikely(function: &Function, cfg: &Cfg, loops: &Loops, branch: Block, arm
     let other = edges[1 - side].block;
     let Some(each) = loops.innermost(branch) else { return false };
     let skips_arm = cfg.predecessors(other).len() > 1 && other != each.header;
-    let instructions = || function[arm].instructions.iter().copied();
-    let has_call = || instructions().any(|value| function[value].op.is_call());
+    let instructions = &function[arm].instructions;
+    let has_call = || instructions.iter().any(|&value| function[value].op.is_call());
     edges.iter().all(|edge| loops.contains(each, edge.block))
         && (prediction::unlikely_side(function, *condition) == Some(side)
-            || instructions()
-                .any(|store| prediction::updates_linked_cell(function, *condition, store))
+            || prediction::is_rare_update(function, *condition, instructions)
             || (skips_arm && has_call()))
 }
 

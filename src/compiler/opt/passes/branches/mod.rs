@@ -2,6 +2,7 @@
 
 pub mod cold_blocks;
 pub mod if_conversion;
+pub mod join_tests;
 pub mod jump_threading;
 pub mod range_tests;
 mod select_cost;

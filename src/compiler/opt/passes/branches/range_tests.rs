@@ -7,8 +7,9 @@
 //! ```
 
 use crate::compiler::ir::{
-    Arithmetic, Block, Cfg, Comparison, Edge, Function, Mode, Op, Terminator, Value,
+    Arithmetic, Block, Cfg, Comparison, Function, Mode, Op, Terminator, Value,
 };
+use crate::compiler::opt::analysis::test_pair::TestPair;
 use crate::compiler::opt::passes::Context;
 
 /// What a test tells about a number.
@@ -24,24 +25,18 @@ pub fn run(function: &mut Function, _: &mut Context) -> bool {
     let cfg = Cfg::of(function);
     let mut changed = false;
     for &block in &cfg.order {
-        changed |= (0..2).any(|side| merge(function, &cfg, block, side).is_some());
+        changed |= merge(function, &cfg, block).is_some();
     }
     function.remove_unreachable_blocks();
     changed
 }
 
-/// Merges the test of `block` with the one that follows on that side, if they make a range.
-fn merge(function: &mut Function, cfg: &Cfg, block: Block, side: usize) -> Option<()> {
-    let Terminator::Branch(first, edges) = &function[block].terminator else { return None };
-    let next = edges[side].block;
-    let Terminator::Branch(second, onward) = &function[next].terminator else { return None };
-    let only_tests = cfg.predecessors(next).len() == 1
-        && function[next].parameters.is_empty()
-        && function[next].instructions.iter().all(|value| value == second);
-    let inward = 1 - onward.iter().position(|edge| only_tests && *edge == edges[1 - side])?;
-    let ((number, a), (other, b)) =
-        (bound(function, *first, side)?, bound(function, *second, inward)?);
-    let edges: [Edge; 2] = [inward, 1 - inward].map(|side| onward[side].clone());
+/// Merges the test of `block` with the one that follows, if they make a range.
+fn merge(function: &mut Function, cfg: &Cfg, block: Block) -> Option<()> {
+    let pair = TestPair::at(function, cfg, block)?;
+    function[pair.next].instructions.iter().all(|&value| value == pair.tests[1].0).then_some(())?;
+    let [first, second] = pair.tests.map(|(condition, side)| bound(function, condition, side));
+    let ((number, a), (other, b)) = (first?, second?);
     let (low, size) = match (a, b) {
         _ if number != other => return None,
         (Bound::AtLeast(low), Bound::AtMost(high)) | (Bound::AtMost(high), Bound::AtLeast(low)) => {
@@ -52,13 +47,12 @@ fn merge(function: &mut Function, cfg: &Cfg, block: Block, side: usize) -> Optio
         }
         _ => return None,
     };
-    let moved = std::mem::take(&mut function[next]).instructions;
-    function[block].instructions.extend(moved);
+    pair.gather(function, block);
     let (low, site) = (function.constant(low), function[number].site);
     let offset =
         function.append(block, Op::Arithmetic(Arithmetic::Sub, Mode::Wrap), &[number, low], site);
     let is_inside = function.append(block, Op::Below, &[offset, size], site);
-    function[block].terminator = Terminator::Branch(is_inside, edges);
+    function[block].terminator = Terminator::Branch(is_inside, pair.edges);
     Some(())
 }
 

@@ -46,8 +46,9 @@ fn is_seldom_taken(function: &Function, diamond: &Diamond) -> bool {
     diamond.choices(function).any(|(_, choice)| {
         prediction::keeps_best_index(function, condition, choice)
             || (has_store && is_one_sided && prediction::keeps_best(function, condition, choice))
-    }) || instructions(function, diamond)
-        .any(|store| prediction::updates_linked_cell(function, condition, store))
+    }) || (0..2).any(|side| {
+        prediction::is_rare_update(function, condition, diamond.instructions(function, side))
+    })
 }
 
 fn is_cheap(function: &Function, diamond: &Diamond) -> bool {

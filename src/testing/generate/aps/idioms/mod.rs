@@ -7,6 +7,7 @@ mod arithmetic;
 mod branches;
 mod closures;
 mod columns;
+mod contents;
 mod effects;
 mod kernels;
 mod loops;
@@ -49,6 +50,9 @@ impl Generator {
             (3, &Self::trial_division),
             (5 * bounds * is_after(Fault::UnsetVector), &Self::column_walk),
             (3, &Self::range_test),
+            (5 * overflow.max(bounds), &Self::tests_of_cells),
+            (8, &Self::indirect_write),
+            (5 * is_after(Fault::UnsetVector), &Self::nearly_filled_vector),
             (2, &Self::backtracking),
             (3 * bounds, &Self::checked_index),
             (5 * bounds, &Self::computed_index),

@@ -32,9 +32,7 @@ impl Walk<'_> {
                 return !is_redundant;
             }
             (Op::CheckIndex, &[_, index, length]) => {
-                let is_redundant = self.rewriting
-                    && self.interval(index).low >= 0
-                    && self.facts.at_most(self.function, index, length, -1);
+                let is_redundant = self.rewriting && self.is_in_bounds(index, length);
                 self.facts.narrow(index, Interval::LENGTH);
                 self.facts.compare(self.function, Comparison::Less, [index, length], false);
                 self.changed |= is_redundant;
@@ -76,7 +74,11 @@ impl Walk<'_> {
         true
     }
 
-    fn interval(&self, value: Value) -> Interval {
+    pub(super) fn is_in_bounds(&self, index: Value, length: Value) -> bool {
+        self.interval(index).low >= 0 && self.facts.at_most(self.function, index, length, -1)
+    }
+
+    pub(super) fn interval(&self, value: Value) -> Interval {
         self.facts.interval(self.function, value)
     }
 

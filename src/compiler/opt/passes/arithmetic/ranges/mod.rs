@@ -16,6 +16,7 @@
 
 mod facts;
 mod instructions;
+mod speculation;
 mod survey;
 mod upper_bounds;
 
@@ -153,10 +154,10 @@ impl Walk<'_> {
             }
             scopes.push((block, self.facts.mark()));
             self.enter(block);
-            for value in std::mem::take(&mut self.function[block].instructions) {
-                if self.instruction(block, value) {
-                    self.function[block].instructions.push(value);
-                }
+            let instructions = std::mem::take(&mut self.function[block].instructions);
+            self.append(block, instructions);
+            if self.rewriting {
+                self.speculate(block);
             }
             decided.extend(self.leave(block).map(|edge| (block, edge)));
         }
@@ -164,6 +165,15 @@ impl Walk<'_> {
         for (block, edge) in decided {
             self.function[block].terminator = Terminator::Jump(edge);
             self.changed = true;
+        }
+    }
+
+    /// Visits instructions, and puts at the end of `block` those that are still needed.
+    fn append(&mut self, block: Block, instructions: Vec<Value>) {
+        for value in instructions {
+            if self.instruction(block, value) {
+                self.function[block].instructions.push(value);
+            }
         }
     }
 
