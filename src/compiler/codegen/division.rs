@@ -84,18 +84,23 @@ impl Clif<'_> {
         self.with_slow_path(by_positive, |this| this.divide(op, mode, a, b))
     }
 
-    /// Barrett reduction: up to `a = 2^63`, the estimate is the quotient or one less.
+    /// Barrett reduction: up to `a = 2^63`, the estimate is the quotient or one less. Since it is made
+    /// from `a + 1`, it is short with a chance of at most `a / 2^64`, and a branch can correct it.
     fn divide_magnitude(&mut self, op: Arithmetic, [a, b, reciprocal]: [Value; 3]) -> Value {
-        let (factor, code) = (self.copy(reciprocal), &mut self.builder);
-        let estimate = code.ins().umulhi(factor, a);
+        let code = &mut self.builder;
+        let next = code.ins().iadd_imm_s(a, 1);
+        let estimate = code.ins().umulhi(next, reciprocal);
         let product = code.ins().imul(estimate, b);
         let rest = code.ins().isub(a, product);
-        let (if_right, if_short) = match op {
-            Arithmetic::Div => (estimate, code.ins().iadd_imm_s(estimate, 1)),
-            _ => (rest, code.ins().isub(rest, b)),
+        let if_right = |this: &mut Self, otherwise| {
+            let is_right = this.builder.ins().icmp(IntCC::UnsignedLessThan, rest, b);
+            this.continue_if(is_right, otherwise);
+            if op == Arithmetic::Div { estimate } else { rest }
         };
-        let is_right = code.ins().icmp(IntCC::UnsignedLessThan, rest, b);
-        code.ins().select(is_right, if_right, if_short)
+        self.with_slow_path(if_right, |this| match op {
+            Arithmetic::Div => this.builder.ins().iadd_imm_s(estimate, 1),
+            _ => this.builder.ins().isub(rest, b),
+        })
     }
 
     /// `sign` is 0 or -1.

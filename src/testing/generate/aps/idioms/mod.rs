@@ -50,7 +50,7 @@ impl Generator {
             (3, &Self::trial_division),
             (5 * bounds * is_after(Fault::UnsetVector), &Self::column_walk),
             (3, &Self::range_test),
-            (5 * overflow.max(bounds), &Self::tests_of_cells),
+            (8 * overflow.max(bounds), &Self::tests_of_cells),
             (8, &Self::indirect_write),
             (5 * is_after(Fault::UnsetVector), &Self::nearly_filled_vector),
             (2, &Self::backtracking),
