@@ -13,7 +13,8 @@ const MAX_SIZE: usize = 12;
 impl Walk<'_> {
     /// Moves to the end of `block` the arms of its `if`, or the other tests of its `and` or `or`.
     pub(super) fn speculate(&mut self, block: Block) {
-        if !self.ends_unpredictably(block) {
+        // What is known of a vector that a loop fills may hold on one side of its header only.
+        if !self.ends_unpredictably(block) || self.cfg.is_loop_header(block) {
             return;
         }
         if let Some(diamond) = Diamond::at(self.function, self.cfg, block) {
