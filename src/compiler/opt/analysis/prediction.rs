@@ -11,8 +11,12 @@ const MAX_SEARCH: usize = 48;
 /// How many unpredictable tests in a row are worth making all of, for the sake of a single branch.
 pub const MAX_JOINED_TESTS: usize = 4;
 
-/// The edge that a branch on `condition` seldom takes: two integers are seldom equal.
+/// The edge that a branch on `condition` seldom takes: two integers are seldom equal, and tests
+/// that have been joined seldom all pass.
 pub fn unlikely_side(function: &Function, condition: Value) -> Option<usize> {
+    if let Op::Bits(bits) = function[condition].op {
+        return [Bits::And, Bits::Or].iter().position(|&each| each == bits);
+    }
     let (Op::Compare(comparison), &[a, b]) =
         (function[condition].op, &function[condition].operands[..])
     else {

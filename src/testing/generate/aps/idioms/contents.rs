@@ -112,12 +112,12 @@ impl Generator {
         self.beyond_course()?;
         self.needs(&[Construct::Vectors, Construct::While, Construct::ShortCircuit])?;
         let [v, flags, i] = self.fresh(["v", "flags", "i"]);
-        let (length, factor) = (self.rng.i64(17..24), self.rng.i64(2..9));
+        let (length, factor) = (self.rng.i64(17..90), self.rng.i64(2..9));
         let (cell, greatest) = (format!("(nth {v} {i})"), self.word_limits().1);
         // The cells of `v` go from 0 to `length + 2`, and `flags` has `length + 1` of them.
         let index_limit = length + 1 + i64::from(self.risks(Fault::IndexOutOfBounds));
         let term = greatest - 8 + i64::from(self.risks(Fault::Overflow));
-        let tests: Vec<_> = (0..self.rng.u8(2..6))
+        let tests: Vec<_> = (0..self.pick([2, 2, 3, 5]))
             .map(|_| {
                 let limit = self.rng.i64(0..length);
                 let test = self.pick([
@@ -141,11 +141,19 @@ impl Generator {
         };
         let scrambled = self.remainder(&format!("(mul {i} {factor})"), &(length + 3).to_string());
         let flag = format!("(lt {} 2)", self.remainder(&format!("(add {cell} {i})"), "5"));
+        // With nothing to do on one side, the loop is a search that a kernel can make.
+        let mark = format!("ECHO {i}; SET (nth {flags} (add {i} 1)) (not (nth {flags} {i}))");
+        let mut arms = [
+            self.pick([format!("ECHO {i}"), mark]),
+            self.pick(["ECHO 0".into(), format!("SET {i} {i}"), format!("SET {i} {i}")]),
+        ];
+        self.rng.shuffle(&mut arms);
+        let [then, otherwise] = arms;
         Some(format!(
             "CONST {v} (vec int) (alloc {length}); CONST {flags} (vec bool) (alloc {}); VAR {i} int; {}; {}",
             length + 1,
             each(format!("SET {cell} {scrambled}; SET (nth {flags} {i}) {flag}")),
-            each(format!("IF {condition} [ ECHO {i} ] [ ECHO 0 ]"))
+            each(format!("IF {condition} [ {then} ] [ {otherwise} ]"))
         ))
     }
 }

@@ -15,6 +15,7 @@ use crate::compiler::opt::analysis::counted_loop::CountedLoop;
 use crate::compiler::opt::analysis::diamond::Diamond;
 use crate::compiler::opt::analysis::effects::Effects;
 use crate::compiler::opt::analysis::prediction;
+use crate::compiler::opt::analysis::test_pair::TestPair;
 
 pub fn leaves_early(function: &Function, counted: &CountedLoop) -> bool {
     counted.is_open || inner_blocks(counted).any(|block| exits(function, counted, block))
@@ -33,8 +34,16 @@ pub fn usual_loop(
             .or_else(|| side_of_new_best(function, counted, &Diamond::at(function, cfg, block)?))?;
         Some((block, side))
     };
+    // Two tests of cells seldom pass together.
+    let both_pass = |block: Block| {
+        let TestPair { tests, next, .. } = TestPair::at(function, cfg, block)?;
+        let on_cells = tests.iter().all(|&(test, _)| prediction::is_unpredictable(function, test));
+        (on_cells && next != counted.latch && !exits(function, counted, next))
+            .then_some((next, tests[1].1))
+    };
     let branches = inner_blocks(counted).filter(|&block| !exits(function, counted, block));
-    let edges: FxHashSet<_> = branches.filter_map(rare_edge).collect();
+    let edges: FxHashSet<_> =
+        branches.filter_map(|block| rare_edge(block).or_else(|| both_pass(block))).collect();
     (!edges.is_empty()).then(|| counted.without(function, effects, edges))?
 }
 
